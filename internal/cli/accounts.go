@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"reflect"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
-	"github.com/tariffa-go/tariffa/internal/stores"
 )
 
 // mostAccountLocks leaves most of PostgreSQL's room for locks, 6,400 by default, to others.
@@ -19,61 +17,44 @@ const mostAccountLocks = 500
 // until staff hand them to a customer's user.
 var operator = accounts.Staff("tariffa:command")
 
-// accountList is a file of accounts that has been read.
-type accountList struct {
-	path     string
-	rows     []infile.Account
-	warnings []string
-}
-
-func readAccounts(ctx context.Context, path string) (accountList, error) {
-	if path == "" {
-		return accountList{}, nil
-	}
-	return infile.Read(ctx, path, func(_ string, source io.Reader) (accountList, error) {
-		rows, warnings, err := infile.ReadAccounts(path, source)
-		return accountList{path, rows, warnings}, err
-	})
-}
-
 // storeAccounts creates the accounts that are new, and brings the others up to date.
-func (p Process) storeAccounts(ctx context.Context, service *accounts.Service, tx stores.Set, list accountList) error {
-	many, err := list.changesMany(ctx, service)
+func (t *importing) storeAccounts(ctx context.Context) error {
+	many, err := t.changesMany(ctx)
 	if many {
-		err = tx.LockAccounts(ctx)
+		err = t.db.tx.LockAccounts(ctx)
 	}
 	if err != nil {
 		return err
 	}
-	progress := p.progress("Storing accounts")
+	progress := t.progress("Storing accounts")
 	defer progress.finish()
-	for i, row := range list.rows {
-		if err := storeAccount(ctx, service, row); err != nil {
-			return list.at(row, err)
+	for i, row := range t.accounts {
+		if err := storeAccount(ctx, t.db.Accounts, row); err != nil {
+			return t.at(row, err)
 		}
-		progress.show(i+1, len(list.rows))
+		progress.show(i+1, len(t.accounts))
 	}
 	return nil
 }
 
-func (l accountList) at(row infile.Account, err error) error {
-	return fmt.Errorf("%s, line %d: %w", l.path, row.Line, err)
+func (t *importing) at(row infile.Account, err error) error {
+	return fmt.Errorf("%s, line %d: %w", t.accountsPath, row.Line, err)
 }
 
 // changesMany lets a long list that changes little, as it does from month to month,
 // be imported without holding up the other accounts.
-func (l accountList) changesMany(ctx context.Context, service *accounts.Service) (bool, error) {
+func (t *importing) changesMany(ctx context.Context) (bool, error) {
 	changes := 0
-	for i, row := range l.rows {
-		if changes > mostAccountLocks || changes+len(l.rows)-i <= mostAccountLocks {
+	for i, row := range t.accounts {
+		if changes > mostAccountLocks || changes+len(t.accounts)-i <= mostAccountLocks {
 			break
 		}
-		stored, err := service.Get(ctx, row.ID)
+		stored, err := t.db.Accounts.Get(ctx, row.ID)
 		switch {
 		case errors.Is(err, accounts.ErrNotFound), err == nil && outdates(row, stored):
 			changes++
 		case err != nil:
-			return false, l.at(row, err)
+			return false, t.at(row, err)
 		}
 	}
 	return changes > mostAccountLocks, nil

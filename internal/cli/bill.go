@@ -5,59 +5,40 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/overage"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
-// billFlags ask for a run, or with an account for one row of it.
-type billFlags struct {
-	accountFlags
+// biller is a task that bills a run, or with an account one row of it.
+type biller struct {
+	*task
 	run                       overagedesk.Run
 	all, invoice, nextInvoice bool
 }
 
 func (p Process) billCommand() *cobra.Command {
-	var b billFlags
-	command := newCommand("bill --db DB --period YYYY-MM (--account ID | --all) [--invoice] --actor NAME", "Bill a closed month to one account or to all, once",
-		func(ctx context.Context) error {
-			if err := b.resolve(); err != nil {
-				return err
-			}
-			if b.action.Reason != "" || b.action.Reference != "" {
-				p.warn("a bill keeps no --reason or --ref; paid, waive and void do")
-			}
-			return p.withCarrier(ctx, &b.accountFlags, func(db database) error {
-				if b.run.Via.Invoiced() && b.config.Invoices.Issuer.Name == "" {
-					p.warn("no issuer is stored, so invoices do not name your company: see 'tariffa settings'")
-				}
-				if b.all {
-					return p.billAll(ctx, db, b)
-				}
-				return p.billOne(ctx, db, b)
-			})
-		})
-	command.Long = "Bill a closed month to one account or to all, once. With TWILIO_ACCOUNT_SID and TWILIO_AUTH_TOKEN set,\n" +
+	b := &biller{task: p.stepTask("bill --db DB --period YYYY-MM (--account ID | --all) [--invoice] --actor NAME",
+		"Bill a closed month to one account or to all, once")}
+	b.command.Long = "Bill a closed month to one account or to all, once. With TWILIO_ACCOUNT_SID and TWILIO_AUTH_TOKEN set,\n" +
 		"it first asks Twilio for the costs that are missing."
-	b.addStepFlags(command)
-	flags := command.Flags()
-	amountFlag(command, &b.run.Confirmed, "confirm", "refuse to bill any amount but this one; with --all, the worklist's total")
+	option.Amount.Flag(b.command, &b.run.Confirmed, "confirm", "refuse to bill any amount but this one; with --all, the worklist's total")
+	flags := b.command.Flags()
 	flags.BoolVar(&b.all, "all", false, "bill every account on the worklist")
 	flags.BoolVar(&b.invoice, "invoice", false, "issue a numbered, taxed invoice")
 	flags.BoolVar(&b.nextInvoice, "next-invoice", false, "put the amount on the subscription's next invoice, if one is to come")
 	flags.BoolVar(&b.run.HoldFallback, "hold-fallback", false, "with --all, hold back the accounts that have fallback charges")
 	flags.BoolVar(&b.run.HoldNegativeMargin, "hold-negative-margin", false, "with --all, hold back the accounts that would be billed below cost")
-	return command
+	return b.runs(b.resolve, b.useCarrier, b.openExisting, b.adoptSettings, b.checkPlans, b.bill)
 }
 
-func (b *billFlags) resolve() error {
-	b.run.Month, b.run.Actor = b.month, b.action.Actor
+func (b *biller) resolve(context.Context) error {
+	b.run.Month, b.run.Actor = b.Month, b.Actor
 	switch {
-	case b.all == (b.action.Account != ""):
+	case b.all == (b.Account != ""):
 		return usagef("give either --account or --all")
 	case !b.all && (b.run.HoldFallback || b.run.HoldNegativeMargin):
 		return usagef("only --all can hold accounts back")
@@ -68,28 +49,35 @@ func (b *billFlags) resolve() error {
 	case b.nextInvoice:
 		b.run.Via = overage.ViaNextInvoice
 	}
+	if b.Reason != "" || b.Reference != "" {
+		b.warn("a bill keeps no --reason or --ref; paid, waive and void do")
+	}
 	return nil
 }
 
-func (p Process) billOne(ctx context.Context, db database, b billFlags) error {
-	billed, err := db.Overage.Bill(ctx, overagedesk.Bill{
-		Account: b.action.Account, Month: b.month, Actor: b.run.Actor, Confirmed: b.run.Confirmed, Via: b.run.Via,
-	})
+func (b *biller) bill(ctx context.Context) error {
+	if b.run.Via.Invoiced() && b.config.Invoices.Issuer.Name == "" {
+		b.warn("no issuer is stored, so invoices do not name your company: see 'tariffa settings'")
+	}
+	if b.all {
+		return b.billAll(ctx)
+	}
+	billed, err := b.db.Overage.Bill(ctx, overagedesk.Bill{Account: b.Account, Month: b.Month, Actor: b.Actor, Confirmed: b.run.Confirmed, Via: b.run.Via})
 	if err != nil {
 		return err
 	}
-	p.reportLookups(billed.Lookups, billed.FallbackCount)
-	p.warnOfLosses([]overagedesk.Row{{Account: billed.Account, Statement: billed.Statement}})
-	if err := p.printRecord(billed.Record, b.format); err != nil {
+	b.reportLookups(billed.Lookups, billed.FallbackCount)
+	b.warnOfLosses([]overagedesk.Row{{Account: billed.Account, Statement: billed.Statement}})
+	if err := b.printRecord(billed.Record); err != nil {
 		return err
 	}
-	return db.Settings.NoteZone(ctx)
+	return b.db.Settings.NoteZone(ctx)
 }
 
-func (p Process) billAll(ctx context.Context, db database, b billFlags) error {
-	bar := p.progress("Billing")
+func (b *biller) billAll(ctx context.Context) error {
+	bar := b.progress("Billing")
 	b.run.Progress = bar.show
-	report, stopped := db.Overage.BillAll(ctx, b.run)
+	report, stopped := b.db.Overage.BillAll(ctx, b.run)
 	bar.finish()
 	if stopped != nil && len(report.Billed) == 0 {
 		return stopped
@@ -98,12 +86,12 @@ func (p Process) billAll(ctx context.Context, db database, b billFlags) error {
 	for i, record := range report.Billed {
 		rows[i] = newRecordRow(record)
 	}
-	printErr := output.List(p.Stdout, b.format, columnsFor(b.run.Via), rows)
-	p.reportRun(report, b.config.Overage.Carrier == nil)
+	printErr := output.List(b.Stdout, b.format, columnsFor(b.run.Via), rows)
+	b.reportRun(report, b.config.Overage.Carrier == nil)
 	if err := errors.Join(stopped, printErr); err != nil {
 		return err
 	}
-	if err := db.Settings.NoteZone(ctx); err != nil || len(report.Failed) == 0 {
+	if err := b.db.Settings.NoteZone(ctx); err != nil || len(report.Failed) == 0 {
 		return err
 	}
 	return fmt.Errorf("%s could not be billed: mend the cause and repeat the command, which bills nothing twice", count(len(report.Failed), "account"))
@@ -141,30 +129,20 @@ type correctionRow struct {
 }
 
 func (p Process) correctCommand() *cobra.Command {
-	var a accountFlags
+	t := p.accountTask("correct --db DB --period YYYY-MM --account ID --actor NAME", "Invoice or credit what has changed since a month was paid")
 	var c overagedesk.Correction
-	command := newCommand("correct --db DB --period YYYY-MM --account ID --actor NAME", "Invoice or credit what has changed since a month was paid",
-		func(ctx context.Context) error {
-			c.Account, c.Month = a.action.Account, a.month
-			return p.withDesk(ctx, &a.deskFlags, func(db database) error {
-				record, err := db.Overage.Correct(ctx, c)
-				if err != nil {
-					return err
-				}
-				last := record.Corrections[len(record.Corrections)-1]
-				return output.One(p.Stdout, a.format, output.Columns[correctionRow](),
-					correctionRow{record.Account, record.Month.String(), record.Currency.Format(last.Charged), string(record.Currency), last.Invoice.Number})
-			})
-		})
-	a.addFlags(command)
-	textFlag(command, &c.Actor, "actor", "NAME", "who takes this step")
-	command.Flags().Var(parsed[decimal.NullDecimal]{&c.Confirmed, parseSigned, "NUMBER"}, "confirm", "refuse any difference but this one")
-	command.Flags().BoolVar(&c.Refund, "refund", false, "also record that a credit was paid back")
-	require(command, "account", "actor")
-	return command
-}
-
-func parseSigned(text string) (decimal.NullDecimal, error) {
-	amount, err := rating.ParseAmount(text)
-	return decimal.NewNullDecimal(amount), err
+	t.addActorFlag()
+	t.require("account")
+	option.Signed.Flag(t.command, &c.Confirmed, "confirm", "refuse any difference but this one")
+	t.command.Flags().BoolVar(&c.Refund, "refund", false, "also record that a credit was paid back")
+	return t.runs(t.openExisting, t.adoptSettings, func(ctx context.Context) error {
+		c.Account, c.Month, c.Actor = t.Account, t.Month, t.Actor
+		record, err := t.db.Overage.Correct(ctx, c)
+		if err != nil {
+			return err
+		}
+		last := record.Corrections[len(record.Corrections)-1]
+		return output.One(t.Stdout, t.format, output.Columns[correctionRow](),
+			correctionRow{record.Account, record.Month.String(), record.Currency.Format(last.Charged), string(record.Currency), last.Invoice.Number})
+	})
 }

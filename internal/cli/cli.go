@@ -84,16 +84,6 @@ func Run(ctx context.Context, p Process) int {
 	return exitFailed
 }
 
-// newCommand returns a command that takes flags, and no arguments.
-func newCommand(use, short string, run func(context.Context) error) *cobra.Command {
-	return &cobra.Command{
-		Use:   use,
-		Short: short,
-		Args:  cobra.NoArgs,
-		RunE:  func(command *cobra.Command, _ []string) error { return run(command.Context()) },
-	}
-}
-
 func (p Process) report(err error) {
 	for line := range strings.Lines("tariffa: " + err.Error()) {
 		p.say("%s", strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  "))

@@ -11,8 +11,6 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"github.com/spf13/cobra"
-
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/internal/stores"
 	"github.com/tariffa-go/tariffa/storage/postgres"
@@ -38,19 +36,8 @@ type store interface {
 type database struct {
 	*billing.Client
 	store store
-}
-
-func databaseFlag(command *cobra.Command, address *string) {
-	command.Flags().Var(parsed[string]{address, notBlank, "DB"}, "db", "a SQLite file, created if absent, or a postgres:// URL")
-}
-
-// databaseCommand is newCommand with a required --db.
-func databaseCommand(use, short string, run func(ctx context.Context, address string) error) *cobra.Command {
-	var address string
-	command := newCommand(use, short, func(ctx context.Context) error { return run(ctx, address) })
-	databaseFlag(command, &address)
-	require(command, "db")
-	return command
+	// tx is set within atomically, whose transaction the client then works in.
+	tx stores.Set
 }
 
 func openStore(ctx context.Context, address string) (store, error) {
@@ -66,49 +53,55 @@ func openStore(ctx context.Context, address string) (store, error) {
 	return sqlite.Open(ctx, address)
 }
 
-// withDatabase calls use on a database, which it creates if need be.
-func (p Process) withDatabase(ctx context.Context, address string, config billing.Config, use func(database) error) error {
-	store, err := openStore(ctx, address)
+// open opens the database, which it creates if need be.
+func (t *task) open(ctx context.Context) error {
+	store, err := openStore(ctx, t.address)
 	if err != nil {
 		return err
 	}
-	client, err := p.newClient(store, config)
-	if err == nil {
-		err = use(database{Client: client, store: store})
+	t.db.store = store
+	return t.makeClient()
+}
+
+func (t *task) makeClient() (err error) {
+	t.config.Now = t.Now
+	t.config.Logger = slog.New(slog.DiscardHandler) // The commands report from the results.
+	t.db.Client, err = billing.New(t.db.store, t.config)
+	return err
+}
+
+// openExisting is open for a command that expects data. On a mistyped path it
+// would find nothing due and nothing wrong, so it says what happened.
+func (t *task) openExisting(ctx context.Context) error {
+	_, statErr := os.Stat(t.address)
+	err := t.open(ctx)
+	if err == nil && !postgresURL.MatchString(t.address) && errors.Is(statErr, fs.ErrNotExist) {
+		t.warn("%s did not exist, so an empty database was created: check the path", t.address)
 	}
-	return errors.Join(err, store.Close())
+	return err
 }
 
-func (p Process) newClient(store billing.Store, config billing.Config) (*billing.Client, error) {
-	config.Now = p.Now
-	config.Logger = slog.New(slog.DiscardHandler) // The commands report from the results.
-	return billing.New(store, config)
+func (t *task) close() error {
+	if t.db.store == nil {
+		return nil
+	}
+	return t.db.store.Close()
 }
 
-// withExisting is withDatabase for a command that expects data. On a mistyped
-// path it would find nothing due and nothing wrong, so it says what happened.
-func (p Process) withExisting(ctx context.Context, address string, config billing.Config, use func(database) error) error {
-	_, err := os.Stat(address)
-	absent := !postgresURL.MatchString(address) && errors.Is(err, fs.ErrNotExist)
-	return p.withDatabase(ctx, address, config, func(db database) error {
-		if absent {
-			p.warn("%s did not exist, so an empty database was created: check the path", address)
+// atomically returns a step that stores all that some steps do, or none of it.
+func (t *task) atomically(steps ...step) step {
+	return func(ctx context.Context) error {
+		// ctx stops each statement, but must not stop the commit: its outcome would be unknown.
+		tx, err := t.db.store.DB().BeginTx(context.WithoutCancel(ctx), &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+		if err != nil {
+			return fmt.Errorf("begin a transaction: %w", err)
 		}
-		return use(db)
-	})
-}
-
-// atomically stores all that change does, or none of it.
-func (db database) atomically(ctx context.Context, change func(*billing.Client, stores.Set) error) error {
-	// ctx stops each statement, but must not stop the commit: its outcome would be unknown.
-	tx, err := db.store.DB().BeginTx(context.WithoutCancel(ctx), &sql.TxOptions{Isolation: sql.LevelReadCommitted})
-	if err != nil {
-		return fmt.Errorf("begin a transaction: %w", err)
+		plain, bound := t.db, t.db.store.Tx(tx)
+		defer func() { t.db, _ = plain, tx.Rollback() }()
+		t.db.Client, t.db.tx = plain.With(bound), stores.Of(bound)
+		if err := inTurn(ctx, steps...); err != nil {
+			return err
+		}
+		return tx.Commit()
 	}
-	defer func() { _ = tx.Rollback() }()
-	bound := db.store.Tx(tx)
-	if err := change(db.With(bound), stores.Of(bound)); err != nil {
-		return err
-	}
-	return tx.Commit()
 }

@@ -5,62 +5,33 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/spf13/cobra"
-
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/overage"
-	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 )
 
-// deskFlags are what all commands of the overage desk take.
-type deskFlags struct {
-	address string
-	month   period.Month
-	terms
-	format output.Format
-}
-
-func (d *deskFlags) addFlags(command *cobra.Command) {
-	policy := &d.config.Overage.Policy
-	databaseFlag(command, &d.address)
-	monthFlag(command, &d.month, "period", "the month")
-	d.terms.addFlags(command)
-	monthFlag(command, &d.config.Plans.GoLive, "go-live", "the first month that is billed")
-	amountFlag(command, &policy.Markup, "markup", "what a message's cost is multiplied by (default 1.5)")
-	amountFlag(command, &policy.Fallback, "fallback", "the charge for a message of unknown cost (default 0.50)")
-	command.Flags().BoolVar(&policy.RoundTotal, "round-total", false, "round once on the total, not on each message")
-	output.Flag(command, &d.format)
-	require(command, "period")
-}
-
-// withDesk opens the database, whose settings are in d by the time that use is called.
-func (p Process) withDesk(ctx context.Context, d *deskFlags, use func(database) error) error {
-	return p.withExisting(ctx, d.address, d.config, p.onStoredTerms(ctx, &d.terms, use))
-}
-
-// checkPlans compares the flags with how the plans of an account, or of all
-// accounts for "", were imported.
-func (p Process) checkPlans(ctx context.Context, db database, d deskFlags, account string) (err error) {
+// checkPlans compares the flags with how the plans of the account, or without one
+// of all accounts, were imported.
+func (t *task) checkPlans(ctx context.Context) (err error) {
 	histories := map[string]quota.History{}
-	if account == "" {
-		histories, err = db.Plans.Histories(ctx)
+	if t.Account == "" {
+		histories, err = t.db.Plans.Histories(ctx)
 	} else {
-		histories[account], err = db.Plans.History(ctx, account)
+		histories[t.Account], err = t.db.Plans.History(ctx, t.Account)
 	}
 	if err != nil {
 		return err
 	}
-	return p.checkHistories(histories, d)
+	return t.checkHistories(histories)
 }
 
-func (p Process) checkHistories(histories map[string]quota.History, d deskFlags) error {
+func (t *task) checkHistories(histories map[string]quota.History) error {
 	if len(histories) == 0 {
-		p.warn("no account has a plan, so nothing is billable: see --plans")
+		t.warn("no account has a plan, so nothing is billable: see --plans")
 	}
-	p.warnOfSplitMonths(histories, d.month, d.config.Zone)
-	return checkCurrency(histories, d.config.Currency)
+	t.warnOfSplitMonths(histories, t.Month, t.config.Zone)
+	return checkCurrency(histories, t.config.Currency)
 }
 
 // dueRow is an account's month as the commands print it.
@@ -86,33 +57,33 @@ func newDueRow(account string, s overage.Statement) dueRow {
 	}
 }
 
-func (p Process) printWorklist(list overagedesk.Worklist, d deskFlags) error {
-	switch goLive := d.config.Plans.GoLive; {
+func (t *task) printWorklist(list overagedesk.Worklist) error {
+	switch goLive := t.config.Plans.GoLive; {
 	case list.Month.Before(goLive):
-		p.warn("%s is before the go-live month, %s, so nothing is billable", list.Month, goLive)
+		t.warn("%s is before the go-live month, %s, so nothing is billable", list.Month, goLive)
 	case !list.Closed:
-		p.warn("%s is not over in %s, so it cannot be billed yet", list.Month, d.config.Zone)
+		t.warn("%s is not over in %s, so it cannot be billed yet", list.Month, t.config.Zone)
 	}
 	for _, m := range list.Misconfigured {
 		if m.Reason != "" {
-			p.warn("account %s has usage that is not billed. %s", m.Account, m.Advice)
+			t.warn("account %s has usage that is not billed. %s", m.Account, m.Advice)
 			continue
 		}
-		p.warn("account %s is not billed: its plan %s has SMS on but a missing quota", m.Account, m.Plan)
+		t.warn("account %s is not billed: its plan %s has SMS on but a missing quota", m.Account, m.Plan)
 	}
 	for _, late := range list.Differences {
-		p.warn("account %s has changed since its month was frozen (it is %s): sent by %s, cost by %s, amount by %s %s",
+		t.warn("account %s has changed since its month was frozen (it is %s): sent by %s, cost by %s, amount by %s %s",
 			late.Account, late.Status, late.Used, late.Currency.Format(late.RealCost), late.Currency.Format(late.Amount), late.Currency)
 	}
-	p.warnOfLosses(list.Rows)
+	t.warnOfLosses(list.Rows)
 	rows := make([]dueRow, len(list.Rows))
 	for i, row := range list.Rows {
 		rows[i] = newDueRow(row.Account, row.Statement)
 	}
-	if err := output.List(p.Stdout, d.format, output.Columns[dueRow](), rows); err != nil {
+	if err := output.List(t.Stdout, t.format, output.Columns[dueRow](), rows); err != nil {
 		return err
 	}
-	p.say("Due from %s: %s %s, with a margin of %s and %s at the fallback charge.", count(len(rows), "account"),
+	t.say("Due from %s: %s %s, with a margin of %s and %s at the fallback charge.", count(len(rows), "account"),
 		list.Currency.Format(list.Total.Amount), list.Currency, list.Currency.Format(list.Total.Margin), count(list.Total.FallbackCount, "message"))
 	return nil
 }

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/pricelists"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/stores"
@@ -30,19 +30,19 @@ const (
 	jobsLate = 15 * time.Minute
 )
 
-func (p Process) checkDatabase(ctx context.Context, address string) (findings []providers.Finding) {
+func (t *task) checkDatabase(ctx context.Context) (findings []providers.Finding) {
 	const subject, mend = "Database", "Set TARIFFA_DATABASE, or --db, to the database that the server uses."
-	if address == "" {
+	if t.address == "" {
 		return []providers.Finding{notSet(subject, "TARIFFA_DATABASE")}
 	}
 	// Opening would create the file. The address is not quoted, as it may hold a password.
-	if _, err := os.Stat(address); err != nil && !postgresURL.MatchString(address) {
+	if _, err := os.Stat(t.address); err != nil && !postgresURL.MatchString(t.address) {
 		return []providers.Finding{providers.Wrong(subject, "It is neither a file that exists nor a postgres:// URL.", mend)}
 	}
-	err := p.withDatabase(stores.AsFound(ctx), address, billing.Config{}, func(db database) error {
-		worked, workedErr := p.checkJobsWorked(ctx, db)
-		failed, failedErr := checkFailedJobs(ctx, db)
-		lists, listsErr := p.checkPriceLists(ctx, db)
+	err := inTurn(stores.AsFound(ctx), t.open, func(context.Context) error {
+		worked, workedErr := t.checkJobsWorked(ctx, t.db)
+		failed, failedErr := checkFailedJobs(ctx, t.db)
+		lists, listsErr := t.checkPriceLists(ctx, t.db)
 		findings = append([]providers.Finding{providers.Right(subject, "It opens, and has the present format."), worked, failed}, lists...)
 		return cmp.Or(workedErr, failedErr, listsErr)
 	})
@@ -113,17 +113,12 @@ func (p Process) checkPriceLists(ctx context.Context, db database) ([]providers.
 }
 
 func (p Process) doctorCommand() *cobra.Command {
-	var address string
-	command := newCommand("doctor", "Check the providers' settings, the price lists and the jobs, and change nothing",
-		func(ctx context.Context) error {
-			if address == "" {
-				address = p.variable("TARIFFA_DATABASE")
-			}
-			findings := slices.Concat(p.checkProviders(ctx), p.checkDatabase(ctx, address))
-			return p.reportFindings(ctx, findings)
-		})
-	command.Flags().Var(parsed[string]{&address, notBlank, "DB"}, "db", "a SQLite file or a postgres:// URL (default $TARIFFA_DATABASE)")
-	return command
+	t := p.newTask("doctor", "Check the providers' settings, the price lists and the jobs, and change nothing")
+	option.Path("DB").Flag(t.command, &t.address, "db", "a SQLite file or a postgres:// URL (default $TARIFFA_DATABASE)")
+	return t.runs(func(ctx context.Context) error {
+		t.address = cmp.Or(t.address, t.variable("TARIFFA_DATABASE"))
+		return t.reportFindings(ctx, slices.Concat(t.checkProviders(ctx), t.checkDatabase(ctx)))
+	})
 }
 
 func (p Process) variable(name string) string { return strings.TrimSpace(p.Getenv(name)) }

@@ -93,6 +93,31 @@ Total,,,,,,-$0.70
 	sh.fails(1, "plans.csv: none of the first 51 lines", july("--plans", sh.file("plans.csv", acmePlans), folder)...)
 }
 
+func TestEmptyFilesInAFolderArePassedOver(t *testing.T) {
+	sh, folder := shell{T: t}, t.TempDir()
+	add := func(name, content string) {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	add("a.csv", "")
+	add("c.csv", "\ufeff\r\n")
+	add("d.json.gz", zipped(""))
+	plans := sh.file("plans.csv", plansHeader+"acme,pro,true,0,\n")
+	sh.fails(1, "holds no log", july("--plans", plans, folder)...)
+	sh.fails(1, "a.csv: the file is empty", july("--plans", plans, filepath.Join(folder, "a.csv"))...)
+
+	add("b.csv", "Sid,AccountSid,To,Direction,Status,SentDate,Price,Body\nSM1,acme,+393331234567,outbound-api,sent,2026-07-02T14:03:00Z,-0.10,hi\n")
+	sh.equal(sh.ok(july("--plans", plans, folder)...).stdout, dueHeader+"acme,2026-07,1,0,1,0,0.10,0.15,USD,0.05\n")
+	sh.contains(sh.ok("import", "--db", testdb.SQLite(t).Address, folder).stderr, "Read 1 row of messages.")
+	deck := sh.file("sms.csv", "ISO,Country,Description,Price / msg\nIT,Italy,ITALY Outbound SMS - Other,0.05\n")
+	sh.contains(sh.ok("rate", "sms", "--deck", deck, "--format", "csv", folder).stdout, ",IT,gsm7,1,0.1,0.1,")
+
+	// An empty sheet does not make the rest of its workbook empty.
+	book := sh.workbook(false, map[string][][]any{"Notes": {{"no log"}}})
+	sh.fails(1, "sheet Notes: none of the first 51 lines", july("--plans", plans, filepath.Dir(book))...)
+}
+
 func TestWorkbooks(t *testing.T) {
 	sh := shell{T: t}
 	at := func(day, hour, minute, second int) time.Time {

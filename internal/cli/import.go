@@ -2,72 +2,55 @@ package cli
 
 import (
 	"context"
+	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing"
+	"github.com/tariffa-go/tariffa/internal/cli/infile"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
-	"github.com/tariffa-go/tariffa/internal/stores"
 )
 
-func (p Process) importCommand() *cobra.Command {
-	var address, accountsPath string
-	var t terms
-	var in inputs
-	var format output.Format
-	command := &cobra.Command{
-		Use:   "import --db DB [--accounts accounts.csv] [--plans plans.csv] LOG...",
-		Short: "Store accounts, plans and Twilio message logs: all of them or nothing, and safe to repeat",
-		RunE: func(command *cobra.Command, logs []string) error {
-			if in.logs = logs; len(logs) == 0 && in.plans == "" && accountsPath == "" {
-				return usagef("name a log to import, or give --plans or --accounts")
-			}
-			in.beside = []string{accountsPath, address, address + "-wal", address + "-shm"}
-			ctx := command.Context()
-			list, err := readAccounts(ctx, accountsPath)
-			if err != nil {
-				return err
-			}
-			return p.withDatabase(ctx, address, t.config, p.onStoredTerms(ctx, &t, func(db database) error {
-				in.Zone, in.Currency = t.config.Zone, t.config.Currency
-				result, err := p.importAll(ctx, db, list, in)
-				if err != nil {
-					return err
-				}
-				return output.One(p.Stdout, format, output.Columns[imported](), result)
-			}))
-		},
-	}
-	databaseFlag(command, &address)
-	command.Flags().Var(parsed[string]{&accountsPath, notBlank, "FILE"}, "accounts", "the list of customers, with the details for their invoices")
-	in.addFlags(command)
-	t.addFlags(command)
-	output.Flag(command, &format)
-	require(command, "db")
-	return command
+// importing is a task that stores accounts, plans and logs.
+type importing struct {
+	*reading
+	accountsPath    string
+	accounts        []infile.Account
+	accountWarnings []string
 }
 
-// importAll stores the accounts, plans and logs in one transaction.
-func (p Process) importAll(ctx context.Context, db database, list accountList, in inputs) (imported, error) {
-	var read reading
-	err := db.atomically(ctx, func(client *billing.Client, tx stores.Set) error {
-		if err := client.Settings.NoteImport(ctx); err != nil {
-			return err
-		}
-		if err := p.storeAccounts(ctx, client.Accounts, tx, list); err != nil {
-			return err
-		}
-		return p.load(ctx, client, in, &read)
+func (p Process) importCommand() *cobra.Command {
+	t := &importing{reading: newReading(p.databaseTask("import --db DB [--accounts accounts.csv] [--plans plans.csv] LOG...",
+		"Store accounts, plans and Twilio message logs: all of them or nothing, and safe to repeat"))}
+	t.addBookFlags()
+	option.Path("FILE").Flag(t.command, &t.accountsPath, "accounts", "the list of customers, with the details for their invoices")
+	noteImport := func(ctx context.Context) error { return t.db.Settings.NoteImport(ctx) }
+	return t.runs(t.prepare, t.open, t.adoptSettings, t.atomically(noteImport, t.storeAccounts, t.storePlans, t.storeLogs), t.printCounts)
+}
+
+// prepare reads the accounts, before a database is created for them.
+func (t *importing) prepare(ctx context.Context) (err error) {
+	if len(t.args) == 0 && t.plans == "" && t.accountsPath == "" {
+		return usagef("name a log to import, or give --plans or --accounts")
+	}
+	t.beside = []string{t.accountsPath, t.address, t.address + "-wal", t.address + "-shm"}
+	if t.accountsPath == "" {
+		return nil
+	}
+	t.accounts, err = infile.Read(ctx, t.accountsPath, func(name string, source io.Reader) (rows []infile.Account, err error) {
+		rows, t.accountWarnings, err = infile.ReadAccounts(name, source)
+		return rows, err
 	})
-	if err != nil {
-		return imported{}, err
+	return err
+}
+
+func (t *importing) printCounts(context.Context) error {
+	t.summarize()
+	for _, warning := range t.accountWarnings {
+		t.warn("%s", warning)
 	}
-	if read.report(p); list.path == "" {
-		return read.imported, nil
+	if t.accountsPath != "" {
+		t.say("Read %s.", count(len(t.accounts), "account"))
 	}
-	for _, warning := range list.warnings {
-		p.warn("%s", warning)
-	}
-	p.say("Read %s.", count(len(list.rows), "account"))
-	return read.imported, nil
+	return output.One(t.Stdout, t.format, output.Columns[imported](), t.imported)
 }

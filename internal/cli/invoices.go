@@ -15,8 +15,10 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/period"
@@ -66,30 +68,52 @@ var invoiceColumns = append(output.Columns[invoiceRow](), []output.Column[invoic
 }...)
 
 func (p Process) invoicesCommand() *cobra.Command {
-	var folder, kind string
-	var month period.Month
-	format := output.JSON
-	command := databaseCommand("invoices --db DB [--period YYYY-MM] [--out DIR --as pdf]", "List the issued invoices, and write each as a file",
-		func(ctx context.Context, address string) error {
-			if kind != "" && folder == "" {
-				return usagef("--as needs --out, the folder to write to")
-			}
-			return p.withSettings(ctx, address, func(db database) error {
-				rows, err := listInvoices(ctx, db, "", month)
-				if err == nil && folder != "" {
-					err = p.writeInvoices(ctx, db, rows, folder)
-				}
-				if err != nil {
-					return err
-				}
-				return output.List(p.Stdout, format, invoiceColumns, rows)
-			})
-		})
-	monthFlag(command, &month, "period", "only the invoices that bill some of this month")
-	command.Flags().Var(parsed[string]{&folder, notBlank, "DIR"}, "out", "the folder to write a file for each invoice to")
-	command.Flags().Var(parsed[string]{&kind, parseFileKind, "pdf"}, "as", "the kind of those files (default pdf)")
-	command.Flags().Var(&format, "format", "how to write the result")
-	return command
+	t := p.databaseTask("invoices --db DB [--period YYYY-MM] [--out DIR --as pdf]", "List the issued invoices, and write each as a file")
+	var folder string
+	option.Month.Flag(t.command, &t.Month, "period", "only the invoices that bill some of this month")
+	option.Path("DIR").Flag(t.command, &folder, "out", "the folder to write a file for each invoice to")
+	option.Kind[string]{Name: "pdf", Parse: parseFileKind}.Flag(t.command, new(string), "as", "the kind of those files (default pdf)")
+	t.format = output.JSON
+	output.Flag(t.command, &t.format)
+	return t.runs(func(context.Context) error {
+		if t.given("as") && folder == "" {
+			return usagef("--as needs --out, the folder to write to")
+		}
+		return nil
+	}, t.openExisting, t.adoptSettings, func(ctx context.Context) error {
+		rows, err := t.listInvoices(ctx)
+		if err == nil && folder != "" {
+			err = t.writeInvoices(ctx, rows, folder)
+		}
+		if err != nil {
+			return err
+		}
+		return output.List(t.Stdout, t.format, invoiceColumns, rows)
+	})
+}
+
+func (p Process) refundCommand() *cobra.Command {
+	t := p.databaseTask("refund --db DB --account ID --number INVOICE --actor NAME", "Record that what an invoice left the customer owed was paid back")
+	var number string
+	option.Text("ID").Flag(t.command, &t.Account, "account", "the account")
+	option.Text("INVOICE").Flag(t.command, &number, "number", "the invoice's number, as 'tariffa invoices' prints it")
+	t.addActorFlag()
+	output.Flag(t.command, &t.format)
+	t.require("account", "number")
+	return t.runs(t.openExisting, t.adoptSettings, func(ctx context.Context) error {
+		rows, err := t.listInvoices(ctx)
+		i := slices.IndexFunc(rows, func(row invoiceRow) bool { return row.Number == number })
+		if i < 0 {
+			return cmp.Or(err, fmt.Errorf("%w: %s has no %s", invoicing.ErrNotFound, t.Account, number))
+		}
+		refund := invoicing.Refund{Account: t.Account, Invoice: rows[i].id, Key: fmt.Sprint("command-", rows[i].refunds)}
+		refunded, err := t.db.Invoices.Refund(ctx, accounts.Staff(t.Actor), refund)
+		if err != nil {
+			return err
+		}
+		t.say("Recorded a refund of %s %s.", rows[i].Refundable, rows[i].currency)
+		return output.One(t.Stdout, t.format, invoiceColumns, newInvoiceRow(refunded))
+	})
 }
 
 func parseFileKind(text string) (string, error) {
@@ -99,16 +123,16 @@ func parseFileKind(text string) (string, error) {
 	return "pdf", nil
 }
 
-// listInvoices returns those of an account and a month, each if given, in the order of issue.
-func listInvoices(ctx context.Context, db database, account string, month period.Month) ([]invoiceRow, error) {
+// listInvoices returns those of the account and the month, each if given, in the order of issue.
+func (t *task) listInvoices(ctx context.Context) ([]invoiceRow, error) {
 	var rows []invoiceRow
 	for request, more := (page.Request{Limit: page.MaxLimit}), true; more; more = request.After != "" {
-		part, err := db.Invoices.List(ctx, operator, invoicing.Filter{Account: account}, request)
+		part, err := t.db.Invoices.List(ctx, operator, invoicing.Filter{Account: t.Account}, request)
 		if err != nil {
 			return nil, err
 		}
 		for _, inv := range part.Items {
-			if inv.Number != "" && (month.IsZero() || isFor(inv, month)) {
+			if inv.Number != "" && (t.Month.IsZero() || isFor(inv, t.Month)) {
 				rows = append(rows, newInvoiceRow(inv))
 			}
 		}
@@ -132,11 +156,11 @@ func isFor(inv invoicing.Invoice, month period.Month) bool {
 	return touches(inv.Period) || slices.ContainsFunc(inv.Lines, func(line invoice.Line) bool { return line.Kind == invoice.Overage && touches(line.Period) })
 }
 
-func (p Process) writeInvoices(ctx context.Context, db database, rows []invoiceRow, folder string) error {
+func (t *task) writeInvoices(ctx context.Context, rows []invoiceRow, folder string) error {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return err
 	}
-	bar := p.progress("Writing")
+	bar := t.progress("Writing")
 	defer bar.finish()
 	taken := map[string]bool{}
 	for i, row := range rows {
@@ -146,7 +170,7 @@ func (p Process) writeInvoices(ctx context.Context, db database, rows []invoiceR
 			name += "-" + row.id
 		}
 		taken[name] = true
-		document, err := db.Invoices.PDF(ctx, operator, row.Account, row.id)
+		document, err := t.db.Invoices.PDF(ctx, operator, row.Account, row.id)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(folder, name+".pdf"), document, 0o600)
 		}
@@ -156,6 +180,6 @@ func (p Process) writeInvoices(ctx context.Context, db database, rows []invoiceR
 		bar.show(i+1, len(rows))
 	}
 	bar.finish()
-	p.say("Wrote %s to %s.", count(len(rows), "PDF"), folder)
+	t.say("Wrote %s to %s.", count(len(rows), "PDF"), folder)
 	return nil
 }

@@ -9,19 +9,18 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/internal/cli/books"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
 func (p Process) migrateCommand() *cobra.Command {
-	return databaseCommand("migrate --db DB", "Create Tariffa's tables, or bring them up to date", func(ctx context.Context, address string) error {
-		// Opening a store migrates it.
-		return p.withDatabase(ctx, address, billing.Config{}, func(database) error {
-			_, err := fmt.Fprintln(p.Stdout, "The database is up to date.")
-			return err
-		})
+	t := p.databaseTask("migrate --db DB", "Create Tariffa's tables, or bring them up to date")
+	// Opening a store migrates it.
+	return t.runs(t.open, func(context.Context) error {
+		_, err := fmt.Fprintln(t.Stdout, "The database is up to date.")
+		return err
 	})
 }
 
@@ -33,33 +32,28 @@ type verdict struct {
 }
 
 func (p Process) verifyCommand() *cobra.Command {
-	var format output.Format
-	command := databaseCommand("verify --db DB", "Recompute every balance and hash of the ledger", func(ctx context.Context, address string) error {
-		return p.withExisting(ctx, address, billing.Config{}, func(db database) error {
-			return p.verify(ctx, db.Ledger, format)
-		})
-	})
-	output.Flag(command, &format)
-	return command
+	t := p.databaseTask("verify --db DB", "Recompute every balance and hash of the ledger")
+	output.Flag(t.command, &t.format)
+	return t.runs(t.openExisting, t.verify)
 }
 
 // verify goes on past a corrupt book, so that one run shows the whole damage.
-func (p Process) verify(ctx context.Context, l *ledger.Ledger, format output.Format) error {
+func (t *task) verify(ctx context.Context) error {
 	var v verdict
-	for book, err := range l.Books(ctx) {
+	for book, err := range t.db.Ledger.Books(ctx) {
 		if err != nil {
 			return err
 		}
 		v.Books, v.Entries = v.Books+1, v.Entries+book.Seq
-		_, err = l.Verify(ctx, book.ID)
+		_, err = t.db.Ledger.Verify(ctx, book.ID)
 		if corrupt, ok := errors.AsType[*ledger.CorruptError](err); ok {
 			v.Corrupt++
-			p.say("%v", corrupt)
+			t.say("%v", corrupt)
 		} else if err != nil {
 			return fmt.Errorf("verify the %s book of %q: %w", book.ID.Currency, book.ID.Account, err)
 		}
 	}
-	if err := output.One(p.Stdout, format, output.Columns[verdict](), v); err != nil || v.Corrupt == 0 {
+	if err := output.One(t.Stdout, t.format, output.Columns[verdict](), v); err != nil || v.Corrupt == 0 {
 		return err
 	}
 	return fmt.Errorf("%s of %d failed verification", count(v.Corrupt, "book"), v.Books)
@@ -78,18 +72,14 @@ func parseExporter(format string) (exporter, error) {
 }
 
 func (p Process) exportCommand() *cobra.Command {
-	var account string
-	var zone *time.Location
+	t := p.databaseTask("export --db DB", "Write the ledger as CSV or as an hledger journal")
 	write := exporter(books.WriteCSV)
-	command := databaseCommand("export --db DB", "Write the ledger as CSV or as an hledger journal", func(ctx context.Context, address string) error {
-		return p.withExisting(ctx, address, billing.Config{}, func(db database) error {
-			return write(p.Stdout, entriesOf(ctx, db.Ledger, account), zone)
-		})
+	t.addZoneFlag("the zone of dates and times")
+	option.Text("ID").Flag(t.command, &t.Account, "account", "export this account only")
+	option.Kind[exporter]{Name: "csv|journal", Parse: parseExporter}.Flag(t.command, &write, "format", "how to write the ledger (default csv)")
+	return t.runs(t.openExisting, func(ctx context.Context) error {
+		return write(t.Stdout, entriesOf(ctx, t.db.Ledger, t.Account), t.config.Zone)
 	})
-	textFlag(command, &account, "account", "ID", "export this account only")
-	zoneFlag(command, &zone, "the zone of dates and times")
-	command.Flags().Var(parsed[exporter]{&write, parseExporter, "csv|journal"}, "format", "how to write the ledger (default csv)")
-	return command
 }
 
 // entriesOf yields the entries of an account, or of all accounts for "".

@@ -1,11 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
 	"github.com/tariffa-go/tariffa/internal/cli/messages"
@@ -14,26 +14,17 @@ import (
 // eventsPerBatch leaves room in a call of Record for the last message's copies.
 const eventsPerBatch = metering.MaxBatch * 9 / 10
 
-// load stores the plans and logs, through a client that is in a transaction.
-func (p Process) load(ctx context.Context, client *billing.Client, in inputs, r *reading) (err error) {
-	if in.plans != "" {
-		if r.Plans, r.warnings, err = loadPlans(ctx, client.Plans, in); err != nil {
-			return err
-		}
-	}
-	histories, err := client.Plans.Histories(ctx)
-	if err != nil {
-		return err
-	}
-	if err := checkCurrency(histories, in.Currency); err != nil {
+func (r *reading) storeLogs(ctx context.Context) error {
+	histories, err := r.db.Plans.Histories(ctx)
+	if err := cmp.Or(err, checkCurrency(histories, r.config.Currency)); err != nil {
 		return err
 	}
 	set := messages.NewSet()
 	defer set.Close()
-	if err := p.readLogs(ctx, in, histories, set, r); err != nil {
+	if err := r.readLogs(ctx, histories, set); err != nil {
 		return err
 	}
-	return p.store(ctx, client.Usage, set, &r.imported)
+	return r.store(ctx, set)
 }
 
 // batch is messages on their way to the database. Only those that count are
@@ -62,51 +53,35 @@ func (b *batch) add(m infile.Message) {
 
 // store records a set in the order of the database's keys. A log is in order of
 // time, in which nearly every row would land on another page than the one before.
-func (p Process) store(ctx context.Context, usage *metering.Service, set *messages.Set, result *imported) error {
-	progress, done, total := p.progress("Storing"), 0, set.Len()
+func (r *reading) store(ctx context.Context, set *messages.Set) error {
+	progress, done, total := r.progress("Storing"), 0, set.Len()
 	defer progress.finish()
-	batches := make(chan batch)
-	work, workCtx := errgroup.WithContext(ctx)
-	work.Go(func() error {
-		defer close(batches)
-		return makeBatches(workCtx, set, batches)
-	})
-	work.Go(func() error {
-		for b := range batches {
-			if err := b.record(ctx, usage, result); err != nil {
-				return err
-			}
-			done += b.size()
+	// Each batch is recorded while the next one fills.
+	recording, untilFailure := errgroup.WithContext(ctx)
+	recording.SetLimit(1)
+	var next batch
+	send := func() {
+		full := next
+		next = batch{counted: make([]metering.Event, 0, len(full.counted))}
+		recording.Go(func() error {
+			err := full.record(untilFailure, r.db.Usage, &r.imported)
+			done += full.size()
 			progress.show(done, total)
+			return err
+		})
+	}
+	// The copies of a message are kept together, so that they arrive merged.
+	err := set.Drain(untilFailure, func(m infile.Message, first bool) error {
+		if first && next.size() >= eventsPerBatch || next.size() == metering.MaxBatch {
+			send()
 		}
+		next.add(m)
 		return nil
 	})
-	return work.Wait()
-}
-
-// makeBatches keeps the copies of a message together, so that they arrive merged.
-func makeBatches(ctx context.Context, set *messages.Set, batches chan<- batch) error {
-	var b batch
-	send := func() error {
-		select {
-		case batches <- b:
-			b = batch{counted: make([]metering.Event, 0, len(b.counted))}
-			return nil
-		case <-ctx.Done():
-			return ctx.Err()
-		}
+	if err == nil && next.size() > 0 {
+		send()
 	}
-	err := set.Drain(ctx, func(m infile.Message, first bool) (err error) {
-		if first && b.size() >= eventsPerBatch || b.size() == metering.MaxBatch {
-			err = send()
-		}
-		b.add(m)
-		return err
-	})
-	if err != nil || b.size() == 0 {
-		return err
-	}
-	return send()
+	return cmp.Or(recording.Wait(), err)
 }
 
 func (b *batch) record(ctx context.Context, usage *metering.Service, result *imported) error {

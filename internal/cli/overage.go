@@ -5,83 +5,72 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing/overagedesk"
 	"github.com/tariffa-go/tariffa/internal/cli/messages"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/quota"
 )
 
 func (p Process) overageCommand() *cobra.Command {
-	var d deskFlags
-	var in inputs
-	command := &cobra.Command{
-		Use:   "overage --period YYYY-MM (--plans plans.csv LOG... | --db DB)",
-		Short: "List what each account owes above its quota",
-		Long:  "List what each account owes above its quota, from a database or straight from files. It stores nothing.",
-		RunE: func(command *cobra.Command, logs []string) error {
-			in.logs, in.Zone, in.Currency = logs, d.config.Zone, d.config.Currency
-			switch {
-			case d.address != "" && (len(logs) > 0 || in.plans != ""):
-				return usagef("give either --db or files; 'tariffa import' stores files in a database")
-			case d.address == "" && (len(logs) == 0 || in.plans == ""):
-				return usagef("give --plans and at least one log, or --db")
-			case d.address != "" && command.Flags().Changed("account-column"):
-				p.warn("--account-column has no effect with --db: the import chose the accounts")
-			}
-			if d.address != "" && command.Flags().Changed("channels") {
-				p.warn("--channels has no effect with --db: the import chose the messages")
-			}
-			list, err := p.worklist(command.Context(), &d, in)
-			if err != nil {
-				return err
-			}
-			return p.printWorklist(list, d)
-		},
-	}
-	d.addFlags(command)
-	in.addFlags(command)
-	return command
-}
-
-func (p Process) worklist(ctx context.Context, d *deskFlags, in inputs) (list overagedesk.Worklist, err error) {
-	if d.address == "" {
-		return p.worklistOfFiles(ctx, *d, in)
-	}
-	err = p.withDesk(ctx, d, func(db database) (err error) {
-		if err := p.checkPlans(ctx, db, *d, ""); err != nil {
-			return err
+	t := newReading(p.newTask("overage --period YYYY-MM (--plans plans.csv LOG... | --db DB)", "List what each account owes above its quota"))
+	t.command.Long = "List what each account owes above its quota, from a database or straight from files. It stores nothing."
+	t.addDatabaseFlag()
+	t.addDeskFlags()
+	return t.runs(func(ctx context.Context) error {
+		switch {
+		case t.address == "" && (len(t.args) == 0 || t.plans == ""):
+			return usagef("give --plans and at least one log, or --db")
+		case t.address == "":
+			return t.worklistOfFiles(ctx)
+		case len(t.args) > 0 || t.plans != "":
+			return usagef("give either --db or files; 'tariffa import' stores files in a database")
 		}
-		list, err = db.Overage.Worklist(ctx, d.month)
-		return err
+		if t.given("account-column") {
+			t.warn("--account-column has no effect with --db: the import chose the accounts")
+		}
+		if t.given("channels") {
+			t.warn("--channels has no effect with --db: the import chose the messages")
+		}
+		return inTurn(ctx, t.openExisting, t.adoptSettings, t.checkPlans, t.storedWorklist)
 	})
-	return list, err
 }
 
-// worklistOfFiles gives what the desk would after an import into an empty database.
-func (p Process) worklistOfFiles(ctx context.Context, d deskFlags, in inputs) (list overagedesk.Worklist, err error) {
-	policy := d.config.Overage.Policy
-	policy.Currency = d.config.Currency
-	if err := policy.Validate(); err != nil {
-		return list, fault.InField("Overage", fault.InField("Policy", err))
-	}
-	assignments, warnings, err := readPlans(ctx, in.plans)
+func (t *task) storedWorklist(ctx context.Context) error {
+	list, err := t.db.Overage.Worklist(ctx, t.Month)
 	if err != nil {
-		return list, err
+		return err
+	}
+	return t.printWorklist(list)
+}
+
+// worklistOfFiles prints what the desk would after an import into an empty database.
+func (r *reading) worklistOfFiles(ctx context.Context) error {
+	policy, zone := r.config.Overage.Policy, r.config.Zone
+	policy.Currency = r.config.Currency
+	if err := policy.Validate(); err != nil {
+		return fault.InField("Overage", fault.InField("Policy", err))
+	}
+	assignments, err := r.readPlans(ctx)
+	if err != nil {
+		return err
 	}
 	histories := map[string]quota.History{}
 	for _, a := range assignments {
-		histories[a.Account] = append(histories[a.Account], quota.Assignment{From: a.Month.Window(in.Zone).Start, Plan: a.Plan})
+		histories[a.Account] = append(histories[a.Account], quota.Assignment{From: a.Month.Window(zone).Start, Plan: a.Plan})
 	}
-	read, set := reading{warnings: warnings, anonymous: true}, messages.NewSet()
+	set := messages.NewSet()
 	defer set.Close()
-	if err := p.readLogs(ctx, in, histories, set, &read); err != nil {
-		return list, err
+	r.anonymous = true
+	if err := r.readLogs(ctx, histories, set); err != nil {
+		return err
 	}
-	rules := quota.Config{Zone: in.Zone, GoLive: d.config.Plans.GoLive}
-	if list, read.Repeated, err = set.Worklist(ctx, d.month, histories, rules, policy); err != nil {
-		return list, err
+	list, repeated, err := set.Worklist(ctx, r.Month, histories, quota.Config{Zone: zone, GoLive: r.config.Plans.GoLive}, policy)
+	if err != nil {
+		return err
 	}
-	list.Closed = d.month.Closed(p.Now(), in.Zone)
-	read.report(p)
-	return list, p.checkHistories(histories, d)
+	list.Closed, r.Repeated = r.Month.Closed(r.Now(), zone), repeated
+	r.summarize()
+	if err := r.checkHistories(histories); err != nil {
+		return err
+	}
+	return r.printWorklist(list)
 }

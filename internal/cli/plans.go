@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"time"
@@ -14,43 +15,46 @@ import (
 	"github.com/tariffa-go/tariffa/rating"
 )
 
-func readPlans(ctx context.Context, path string) (assignments []plans.Assignment, warnings []string, err error) {
-	err = infile.With(ctx, path, nil, func(source *infile.File) (err error) {
-		assignments, warnings, err = infile.ReadPlans(path, source)
-		return err
+func (r *reading) readPlans(ctx context.Context) ([]plans.Assignment, error) {
+	return infile.Read(ctx, r.plans, func(name string, source io.Reader) (rows []plans.Assignment, err error) {
+		rows, r.warnings, err = infile.ReadPlans(name, source)
+		return rows, err
 	})
-	return assignments, warnings, err
 }
 
-// loadPlans adds a list of plans to the stored histories.
-func loadPlans(ctx context.Context, service *plans.Service, in inputs) (rows int64, warnings []string, err error) {
-	assignments, warnings, err := readPlans(ctx, in.plans)
-	if err != nil {
-		return 0, nil, err
+// storePlans adds the list of plans, if there is one, to the stored histories.
+func (r *reading) storePlans(ctx context.Context) error {
+	if r.plans == "" {
+		return nil
 	}
-	stored, err := service.Histories(ctx)
+	assignments, err := r.readPlans(ctx)
 	if err != nil {
-		return 0, nil, err
+		return err
+	}
+	stored, err := r.db.Plans.Histories(ctx)
+	if err != nil {
+		return err
 	}
 	var replaced []string
 	for i, a := range assignments {
-		if replaces(a, stored[a.Account], in.Zone) {
+		if replaces(a, stored[a.Account], r.config.Zone) {
 			replaced = append(replaced, a.Account)
 		}
 		if !a.Plan.IsZero() {
-			assignments[i].Plan.Currency = in.Currency // for checkCurrency
+			assignments[i].Plan.Currency = r.config.Currency // for checkCurrency
 		}
 	}
 	if len(replaced) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: replaced %s with the same start_month, such as that of %s; "+
-			"to leave past months as they were, give a change its own start_month", in.plans, count(len(replaced), "stored plan"), replaced[0]))
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: replaced %s with the same start_month, such as that of %s; "+
+			"to leave past months as they were, give a change its own start_month", r.plans, count(len(replaced), "stored plan"), replaced[0]))
 	}
 	for batch := range slices.Chunk(assignments, plans.MaxBatch) {
-		if err := service.Assign(ctx, batch...); err != nil {
-			return 0, nil, err
+		if err := r.db.Plans.Assign(ctx, batch...); err != nil {
+			return err
 		}
 	}
-	return int64(len(assignments)), warnings, nil
+	r.Plans = int64(len(assignments))
+	return nil
 }
 
 // replaces reports whether a rewrites the terms of a stored assignment.

@@ -2,14 +2,20 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
 	"github.com/tariffa-go/tariffa/internal/cli/messages"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
+	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/quota"
 )
 
@@ -30,8 +36,13 @@ type imported struct {
 	Skipped  int64 `json:"skipped" column:"numeric"`
 }
 
-// reading is what became of the rows of the plans and logs.
+// reading is a task that reads plans and logs, with what became of their rows.
 type reading struct {
+	*task
+	plans string
+	log   infile.LogConfig
+	// beside are the command's other files, which a folder of logs may hold too.
+	beside []string
 	// anonymous leaves out the recipients, which only a drill-down needs.
 	anonymous bool
 
@@ -43,10 +54,40 @@ type reading struct {
 	examples  []string // of accounts without a plan
 }
 
+// newReading has a task take logs as its arguments, and the flags for them.
+func newReading(t *task) *reading {
+	r := &reading{task: t, log: infile.LogConfig{AccountColumn: infile.DefaultAccountColumn}, causes: map[string]int64{}}
+	t.command.Args = cobra.ArbitraryArgs
+	option.Path("FILE").Flag(t.command, &r.plans, "plans", "the list of plans")
+	option.Text("NAME").Flag(t.command, &r.log.AccountColumn, "account-column",
+		"the log's column that names the customer; From suits one shared Twilio account (default "+r.log.AccountColumn+")")
+	option.Kind[[]string]{Name: "NAMES", Parse: parseChannels}.Flag(t.command, &r.log.Channels, "channels",
+		"other channels whose messages are billed as SMS, such as whatsapp,rcs, or "+infile.AllChannels+" (default none)")
+	return r
+}
+
+func parseChannels(text string) ([]string, error) {
+	names := strings.Split(strings.ReplaceAll(text, " ", ""), ",")
+	if slices.ContainsFunc(names, func(name string) bool { return phone.Channel(name+":") != strings.ToLower(name) || name == "" }) {
+		return nil, errors.New("want names with commas between them, such as whatsapp,rcs")
+	}
+	return names, nil
+}
+
 // readLogs adds the outbound messages of the logs to a set.
-func (p Process) readLogs(ctx context.Context, in inputs, histories map[string]quota.History, set *messages.Set, r *reading) error {
-	r.causes = map[string]int64{}
-	return p.eachLog(ctx, in, func(log *infile.Log) error {
+func (r *reading) readLogs(ctx context.Context, histories map[string]quota.History, set *messages.Set) error {
+	logs, err := infile.FindLogs(r.args, append(r.beside, r.plans)...)
+	if err != nil {
+		return err
+	}
+	bar := r.progress("Reading")
+	defer bar.finish()
+	r.log.Zone, r.log.Currency = r.config.Zone, r.config.Currency
+	return logs.Each(ctx, bar.ofBytes(logs.Size), func(name string, source io.Reader) error {
+		log, err := infile.OpenLog(name, source, r.log)
+		if err != nil {
+			return err
+		}
 		for message, err := range log.Messages() {
 			if err == nil {
 				err = r.add(&message, histories, set)
@@ -105,12 +146,12 @@ func (r *reading) noteUnplanned(account string) {
 	}
 }
 
-func (r *reading) report(p Process) {
+func (r *reading) summarize() {
 	for _, warning := range r.warnings {
-		p.warn("%s", warning)
+		r.warn("%s", warning)
 	}
 	if r.unplanned > 0 {
-		p.warn("%s cannot be billed for want of a plan, such as those of %s", count(r.unplanned, "message"), strings.Join(r.examples, ", "))
+		r.warn("%s cannot be billed for want of a plan, such as those of %s", count(r.unplanned, "message"), strings.Join(r.examples, ", "))
 	}
 	var causes []string
 	for _, cause := range slices.Sorted(maps.Keys(r.causes)) {
@@ -123,5 +164,5 @@ func (r *reading) report(p Process) {
 	if len(causes) > 0 {
 		summary += fmt.Sprintf(" and skipped %d: %s", r.Skipped+r.Repeated, strings.Join(causes, ", "))
 	}
-	p.say("%s.", summary)
+	r.say("%s.", summary)
 }

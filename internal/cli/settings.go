@@ -5,120 +5,74 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing"
-	"github.com/tariffa-go/tariffa/billing/settings"
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 )
 
 func (p Process) settingsCommand() *cobra.Command {
-	var address string
-	command := &cobra.Command{
-		Use:   "settings --db DB [settings.json]",
-		Short: "Print the stored settings, or replace them with those of a file",
-		Args:  cobra.MaximumNArgs(1),
-		RunE: func(command *cobra.Command, files []string) error {
-			ctx := command.Context()
-			if len(files) == 0 {
-				return p.withExisting(ctx, address, billing.Config{}, func(db database) error { return p.printSettings(ctx, db) })
-			}
-			return p.storeSettings(ctx, address, files[0])
-		},
-	}
-	databaseFlag(command, &address)
-	require(command, "db")
-	return command
+	t := p.databaseTask("settings --db DB [settings.json]", "Print the stored settings, or replace them with those of a file")
+	t.command.Args = cobra.MaximumNArgs(1)
+	return t.runs(func(ctx context.Context) error {
+		if len(t.args) == 0 {
+			return t.openExisting(ctx)
+		}
+		return t.storeSettings(ctx, t.args[0])
+	}, t.printSettings)
 }
 
-func (p Process) printSettings(ctx context.Context, db database) error {
-	stored, err := db.Settings.Get(ctx)
+func (t *task) printSettings(ctx context.Context) error {
+	stored, err := t.db.Settings.Get(ctx)
 	if err != nil {
 		return err
 	}
-	return output.One(p.Stdout, output.JSON, nil, stored)
+	return output.One(t.Stdout, output.JSON, nil, stored)
 }
 
-func (p Process) storeSettings(ctx context.Context, address, path string) error {
+func (t *task) storeSettings(ctx context.Context, path string) error {
 	read, err := infile.Read(ctx, path, infile.ReadSettings)
 	if err != nil {
 		return err
 	}
-	return p.withDatabase(ctx, address, billing.Config{}, func(db database) error {
-		// The first release noted the currency of an import on its plans alone.
-		histories, err := db.Plans.Histories(ctx)
-		if err == nil && read.Currency != "" {
-			err = checkCurrency(histories, read.Currency)
-		}
-		if err != nil {
-			return err
-		}
-		if err := db.Settings.Save(ctx, read); err != nil {
-			return err
-		}
-		return p.printSettings(ctx, db)
-	})
+	if err := t.open(ctx); err != nil {
+		return err
+	}
+	// The first release noted the currency of an import on its plans alone.
+	histories, err := t.db.Plans.Histories(ctx)
+	if err == nil && read.Currency != "" {
+		err = checkCurrency(histories, read.Currency)
+	}
+	if err != nil {
+		return err
+	}
+	return t.db.Settings.Save(ctx, read)
 }
 
-// terms are the flags that a database's settings stand in for.
-type terms struct {
-	config billing.Config
-	// given reports whether a flag is on the command line.
-	given func(flag string) bool
-}
-
-func (t *terms) addFlags(command *cobra.Command) {
-	t.given = command.Flags().Changed
-	zoneFlag(command, &t.config.Zone, "the zone of the billing months")
-	currencyFlag(command, &t.config.Currency)
-}
-
-// adopt gives each missing flag its stored value, and otherwise leaves its default.
-func (t *terms) adopt(stored settings.Settings) error {
-	asked := t.config
+// adoptSettings gives each missing flag its stored value, and otherwise leaves its
+// default. The client then follows them.
+func (t *task) adoptSettings(ctx context.Context) error {
+	stored, err := t.db.Settings.Get(ctx)
+	if err != nil {
+		return err
+	}
 	if stored.Zone != "" && !t.given("zone") {
-		asked.Zone = nil
+		t.config.Zone = nil
 	}
 	if stored.Currency != "" && !t.given("currency") {
-		asked.Currency = ""
+		t.config.Currency = ""
 	}
 	if t.given("round-total") {
 		stored.RoundTotal = false
 	}
-	adopted, err := asked.WithSettings(stored)
-	if err == nil {
-		t.config = adopted
+	if t.config, err = t.config.WithSettings(stored); err != nil {
+		return err
 	}
-	return err
-}
-
-// withSettings is withExisting for a command that has no flags for the terms.
-func (p Process) withSettings(ctx context.Context, address string, use func(database) error) error {
-	t := terms{given: func(string) bool { return false }}
-	return p.withExisting(ctx, address, t.config, p.onStoredTerms(ctx, &t, use))
-}
-
-// onStoredTerms has use work with a client that follows the database's settings.
-// They are in t by the time that use is called.
-func (p Process) onStoredTerms(ctx context.Context, t *terms, use func(database) error) func(database) error {
-	return func(db database) error {
-		stored, err := db.Settings.Get(ctx)
-		if err != nil {
-			return err
-		}
-		if err := t.adopt(stored); err != nil {
-			return err
-		}
-		last, err := db.Settings.LastZone(ctx)
-		if err != nil {
-			return err
-		}
-		// A command that cuts no months has no zone.
-		if zone := t.config.Zone; zone != nil && last != "" && last != zone.String() && stored.Zone == "" {
-			p.warn("the zone is %s, but was %s the last time: give --zone %[2]s, or store one with 'tariffa settings'", zone, last)
-		}
-		if db.Client, err = p.newClient(db.store, t.config); err != nil {
-			return err
-		}
-		return use(db)
+	last, err := t.db.Settings.LastZone(ctx)
+	if err != nil {
+		return err
 	}
+	// A command that cuts no months has no zone.
+	if zone := t.config.Zone; zone != nil && last != "" && last != zone.String() && stored.Zone == "" {
+		t.warn("the zone is %s, but was %s the last time: give --zone %[2]s, or store one with 'tariffa settings'", zone, last)
+	}
+	return t.makeClient()
 }

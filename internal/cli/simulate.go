@@ -8,34 +8,31 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/replay"
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 )
 
 func (p Process) simulateCommand() *cobra.Command {
-	var d deskFlags
+	t := p.databaseTask("simulate --db DB --plan plan.json --period YYYY-MM [--to YYYY-MM]", "Price past months' usage under a candidate plan, storing nothing")
 	var request replay.Request
 	var path string
-	command := newCommand("simulate --db DB --plan plan.json --period YYYY-MM [--to YYYY-MM]", "Price past months' usage under a candidate plan, storing nothing",
-		func(ctx context.Context) (err error) {
-			request.From = d.month
-			if request.Plan, err = infile.Read(ctx, path, infile.ReadPlan); err != nil {
-				return err
-			}
-			return p.withDesk(ctx, &d, func(db database) error {
-				result, err := db.Simulate(ctx, request)
-				if err != nil {
-					return err
-				}
-				return p.printReplay(result, d.format)
-			})
-		})
-	d.addFlags(command)
-	command.Flags().Var(parsed[string]{&path, notBlank, "FILE"}, "plan", "the candidate plan, as JSON")
-	monthFlag(command, &request.To, "to", "the last month, if there are several from --period on")
-	textFlag(command, &request.Replaces, "replaces", "NAME", "the one plan whose place the candidate takes (default all)")
-	textFlag(command, &request.Account, "account", "ID", "the one account to replay (default all)")
-	require(command, "db", "plan")
-	return command
+	t.addDeskFlags()
+	option.Path("FILE").Flag(t.command, &path, "plan", "the candidate plan, as JSON")
+	option.Month.Flag(t.command, &request.To, "to", "the last month, if there are several from --period on")
+	option.Text("NAME").Flag(t.command, &request.Replaces, "replaces", "the one plan whose place the candidate takes (default all)")
+	option.Text("ID").Flag(t.command, &request.Account, "account", "the one account to replay (default all)")
+	t.require("plan")
+	return t.runs(func(ctx context.Context) (err error) {
+		request.From = t.Month
+		request.Plan, err = infile.Read(ctx, path, infile.ReadPlan)
+		return err
+	}, t.openExisting, t.adoptSettings, func(ctx context.Context) error {
+		result, err := t.db.Simulate(ctx, request)
+		if err != nil {
+			return err
+		}
+		return t.printReplay(result, t.format)
+	})
 }
 
 type replayRow struct {

@@ -35,12 +35,15 @@ type place struct {
 // headerless is the cause of an error that says that no line fits a layout.
 type headerless struct{ error }
 
+// ErrEmpty is wrapped by the error for a file that holds nothing but space.
+var ErrEmpty = errors.New("the file is empty")
+
 // findHeader returns the first line that fits a layout, and a scanner below it.
 func findHeader(first block, layouts []Layout) (header, scanner, error) {
 	window := first.text[:min(len(first.text), headerWindow)]
 	switch {
 	case first.last && trim(first.text) == "":
-		return header{}, scanner{}, &Error{Err: headerless{errors.New("the file is empty")}}
+		return header{}, scanner{}, &Error{Err: ErrEmpty}
 	case jsonStart.MatchString(window):
 		return jsonHeader(first, layouts)
 	}

@@ -25,6 +25,12 @@ type Row struct {
 // Line returns the line of the file on which the row starts, counted from 1.
 func (r Row) Line() int { return r.line }
 
+// Has is Reader.Has.
+func (r Row) Has(column Column) bool {
+	i := r.cursor.header.find(column.Name)
+	return i >= 0 && !r.cursor.header.columns[i].unseen
+}
+
 // Raw returns a cell exactly as written, in UTF-8. Use it for a message body.
 func (r Row) Raw(column Column) string {
 	cell := r.cell(column.Name)

@@ -115,11 +115,7 @@ func (r *Reader) Layout() Layout { return r.cursor.header.layout }
 
 // Has reports whether the file has a column, which matters for optional ones.
 // JSON has those that one of its first objects names.
-func (r *Reader) Has(column Column) bool {
-	h := &r.cursor.header
-	i := h.find(column.Name)
-	return i >= 0 && !h.columns[i].unseen
-}
+func (r *Reader) Has(column Column) bool { return Row{cursor: r.cursor}.Has(column) }
 
 // Rows yields each row of data, and stops after an error. It skips blank rows,
 // rows of totals and repeats of the header, which joined files have. A Row is
@@ -206,6 +202,7 @@ func (f file) openWorkbook(book Workbook, c *content, layouts []Layout) (*Reader
 	for _, sheet := range sheets {
 		r, err := file{name: f.name + ", sheet " + sheet.Name, sheet: &sheet, reopen: sheet.CSV}.open(sheet.CSV(), layouts)
 		switch {
+		case errors.Is(err, ErrEmpty):
 		case err != nil && !errors.As(err, new(headerless)):
 			return nil, err
 		case err != nil:
@@ -218,7 +215,7 @@ func (f file) openWorkbook(book Workbook, c *content, layouts []Layout) (*Reader
 		}
 	}
 	if found == nil {
-		return nil, errors.Join(failures...)
+		return nil, cmp.Or(errors.Join(failures...), f.locate(&Error{Err: ErrEmpty}))
 	}
 	return found, nil
 }

@@ -49,7 +49,7 @@ func (m movement) money(amount decimal.Decimal) string {
 // WriteCSV writes a row for each leg, with times in zone. An entry that moves
 // no money, such as a hold, gets one row without a bucket.
 func WriteCSV(w io.Writer, entries Entries, zone *time.Location) error {
-	rows := output.NewWriter(w, output.CSV, []output.Column[movement]{
+	columns := []output.Column[movement]{
 		{Name: "account", Value: func(m movement) string { return m.entry.Book.Account }},
 		{Name: "currency", Value: func(m movement) string { return string(m.entry.Book.Currency) }},
 		{Name: "seq", Value: func(m movement) string { return strconv.FormatInt(m.entry.Seq, 10) }},
@@ -63,20 +63,22 @@ func WriteCSV(w io.Writer, entries Entries, zone *time.Location) error {
 		{Name: "amount", Value: func(m movement) string { return m.money(m.Amount) }},
 		{Name: "balance", Value: func(m movement) string { return m.money(m.balance) }},
 		{Name: "held", Value: func(m movement) string { return m.entry.Book.Currency.Format(m.entry.Held) }},
-	})
-	for entry, err := range entries {
-		if err != nil {
-			return err
-		}
-		moved := movements(&entry)
-		if len(moved) == 0 {
-			moved = []movement{{entry: &entry}}
-		}
-		for _, m := range moved {
-			if err := rows.Write(m); err != nil {
+	}
+	return output.Stream(w, output.CSV, columns, func(write func(movement) error) error {
+		for entry, err := range entries {
+			if err != nil {
 				return err
 			}
+			moved := movements(&entry)
+			if len(moved) == 0 {
+				moved = []movement{{entry: &entry}}
+			}
+			for _, m := range moved {
+				if err := write(m); err != nil {
+					return err
+				}
+			}
 		}
-	}
-	return rows.Close()
+		return nil
+	})
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
-// maxAccountsBytes is lower than a log's limit, because accounts are held in memory.
-const maxAccountsBytes = 64 << 20
+// maxListBytes is lower than a log's limit, because accounts and plans are held in memory.
+const maxListBytes = 64 << 20
 
 // accountColumn is a column of the list of accounts, and the detail that it sets.
 type accountColumn struct {
@@ -85,7 +85,7 @@ func (a Account) Applied(account accounts.Account) accounts.Account {
 
 // ReadAccounts reads a whole list of accounts. Repeats of a row count once.
 func ReadAccounts(name string, source io.Reader) (rows []Account, warnings []string, err error) {
-	layout := table.Layout{Name: "a list of accounts", Columns: []table.Column{accountID}, MaxBytes: maxAccountsBytes, ShortRows: true}
+	layout := table.Layout{Name: "a list of accounts", Columns: []table.Column{accountID}, MaxBytes: maxListBytes, ShortRows: true}
 	for _, column := range accountColumns {
 		layout.Columns = append(layout.Columns, column.Column)
 	}
@@ -98,7 +98,7 @@ func ReadAccounts(name string, source io.Reader) (rows []Account, warnings []str
 		if err != nil {
 			return nil, nil, err
 		}
-		account, err := readAccount(reader, row)
+		account, err := readAccount(row)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -112,7 +112,7 @@ func ReadAccounts(name string, source io.Reader) (rows []Account, warnings []str
 	return rows, reader.Warnings(), nil
 }
 
-func readAccount(reader *table.Reader, row table.Row) (Account, error) {
+func readAccount(row table.Row) (Account, error) {
 	id, err := identifier(row, accountID)
 	if err != nil {
 		return Account{}, err
@@ -120,7 +120,7 @@ func readAccount(reader *table.Reader, row table.Row) (Account, error) {
 	account := Account{ID: id, Line: row.Line(), cells: map[int]string{}}
 	for i, column := range accountColumns {
 		switch {
-		case !reader.Has(column.Column) && row.Text(column.Column) == "":
+		case !row.Has(column.Column) && row.Text(column.Column) == "":
 		case column.Optional && row.Text(column.Column) == "":
 			account.cells[i] = ""
 		default:

@@ -2,6 +2,7 @@ package infile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,6 +31,29 @@ func ReadSettings(name string, source io.Reader) (settings.Settings, error) {
 // ReadPlan reads and checks a plan as JSON.
 func ReadPlan(name string, source io.Reader) (quota.Plan, error) {
 	return readObject(name, source, `{"name": "pro", "base_fee": "29"}`, func(p *quota.Plan) *rating.Currency { return &p.Currency })
+}
+
+// ReadPrice reads and checks a price as JSON.
+func ReadPrice(name string, source io.Reader) (price rating.Price, err error) {
+	text, err := readText(source)
+	if err == nil {
+		err = json.Unmarshal(text, &price)
+	}
+	if line := syntaxErrorLine(text, err); line > 0 {
+		return price, fmt.Errorf("%s, line %d: not valid JSON: %w", name, line, err)
+	}
+	if err = cmp.Or(err, price.Validate()); err != nil {
+		return price, fmt.Errorf("%s: %w", name, err)
+	}
+	return price, nil
+}
+
+// syntaxErrorLine is zero for any other error.
+func syntaxErrorLine(text []byte, err error) int {
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return 1 + bytes.Count(text[:syntax.Offset], []byte("\n"))
+	}
+	return 0
 }
 
 // object is what a file of one JSON object can hold.
@@ -67,10 +91,7 @@ func decodeObject[T object](source io.Reader, example string, into *T) error {
 	}
 	var fields map[string]json.RawMessage
 	if err := json.Unmarshal(text, &fields); err != nil {
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			err = fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
-		}
-		return err
+		return fmt.Errorf("line %d is not JSON: %w", syntaxErrorLine(text, err), err)
 	}
 	// One field at a time, since the error of an amount or a month does not name its field.
 	for _, name := range slices.Sorted(maps.Keys(fields)) {

@@ -3,6 +3,7 @@ package infile
 import (
 	"cmp"
 	"io"
+	"reflect"
 
 	"github.com/shopspring/decimal"
 
@@ -12,11 +13,7 @@ import (
 	"github.com/tariffa-go/tariffa/quota"
 )
 
-// maxPlansBytes is lower than a log's limit, because plans are held in memory.
-const maxPlansBytes = 64 << 20
-
 var (
-	planAccount = table.Column{Name: "account", Aliases: []string{"account_id", "AccountSid"}}
 	planName    = table.Column{Name: "plan", Aliases: []string{"plan_name"}}
 	planEnabled = table.Column{Name: "sms_enabled"}
 	planQuota   = table.Column{Name: "sms_quota"}
@@ -24,19 +21,11 @@ var (
 
 	plansLayout = table.Layout{
 		Name:      "a list of plans",
-		Columns:   []table.Column{planAccount, planName, planEnabled, planQuota, planStart},
-		MaxBytes:  maxPlansBytes,
+		Columns:   []table.Column{accountID, planName, planEnabled, planQuota, planStart},
+		MaxBytes:  maxListBytes,
 		ShortRows: true,
 	}
 )
-
-// planTerms is a row's content, in a form that compares with ==.
-type planTerms struct {
-	name     string
-	enabled  bool
-	quota    int64
-	hasQuota bool
-}
 
 // ReadPlans reads a whole list of plans. An account has one row for each month
 // in which its plan changed; repeats of a row count once.
@@ -50,25 +39,28 @@ func ReadPlans(name string, source io.Reader) (rows []plans.Assignment, warnings
 		start   period.Month
 	}
 	type seen struct {
-		terms planTerms
-		line  int
+		plan quota.Plan
+		line int
 	}
 	changes := map[change]seen{}
 	for row, err := range reader.Rows() {
 		if err != nil {
 			return nil, nil, err
 		}
-		account, accountErr := identifier(row, planAccount)
-		terms, termsErr := readTerms(row)
+		account, accountErr := identifier(row, accountID)
+		plan, planErr := readPlan(row)
 		start, startErr := row.Month(planStart)
-		if err := cmp.Or(accountErr, termsErr, startErr); err != nil {
+		if err := cmp.Or(accountErr, planErr, startErr); err != nil {
 			return nil, nil, err
 		}
 		switch first, repeated := changes[change{account, start}]; {
 		case !repeated:
-			changes[change{account, start}] = seen{terms, row.Line()}
-			rows = append(rows, plans.Assignment{Account: account, Month: start, Plan: terms.plan()})
-		case first.terms != terms:
+			changes[change{account, start}] = seen{plan, row.Line()}
+			if plan.Name == "" {
+				plan = quota.Plan{}
+			}
+			rows = append(rows, plans.Assignment{Account: account, Month: start, Plan: plan})
+		case !reflect.DeepEqual(first.plan, plan):
 			return nil, nil, row.Errorf(planStart, "line %d gives account %q another plan from the same month", first.line, account)
 		}
 	}
@@ -79,37 +71,31 @@ func ReadPlans(name string, source io.Reader) (rows []plans.Assignment, warnings
 	return rows, warnings, nil
 }
 
-func readTerms(row table.Row) (terms planTerms, err error) {
-	if row.Text(planName) != "" {
-		if terms.name, err = identifier(row, planName); err != nil {
-			return terms, err
-		}
-	}
+func readPlan(row table.Row) (quota.Plan, error) {
+	var name string
+	var enabled bool
+	var nameErr, enabledErr error
 	// A capital letter must not turn the free plan into a billable one.
 	if row.Keyword(planName) == quota.DefaultFreePlan {
-		terms.name = quota.DefaultFreePlan
+		name = quota.DefaultFreePlan
+	} else if row.Text(planName) != "" {
+		name, nameErr = identifier(row, planName)
 	}
-	billable := terms.name != "" && terms.name != quota.DefaultFreePlan
-	if billable || row.Text(planEnabled) != "" {
-		if terms.enabled, err = row.Bool(planEnabled); err != nil {
-			return terms, err
-		}
+	if billable := name != "" && name != quota.DefaultFreePlan; billable || row.Text(planEnabled) != "" {
+		enabled, enabledErr = row.Bool(planEnabled)
 	}
-	if terms.hasQuota = row.Text(planQuota) != ""; terms.hasQuota {
-		if terms.quota, err = row.Int(planQuota); err == nil && terms.quota < 0 {
-			err = row.Invalid(planQuota, "must not be negative")
-		}
-	}
-	return terms, err
+	limit, limitErr := readQuota(row)
+	sms := quota.Feature{Name: Meter, Kind: quota.SoftLimit, Off: !enabled, Limit: limit}
+	return quota.Plan{Name: name, Features: []quota.Feature{sms}}, cmp.Or(nameErr, enabledErr, limitErr)
 }
 
-func (t planTerms) plan() quota.Plan {
-	if t.name == "" {
-		return quota.Plan{}
+func readQuota(row table.Row) (decimal.NullDecimal, error) {
+	if row.Text(planQuota) == "" {
+		return decimal.NullDecimal{}, nil
 	}
-	sms := quota.Feature{Name: Meter, Kind: quota.SoftLimit, Off: !t.enabled}
-	if t.hasQuota {
-		sms.Limit = decimal.NewNullDecimal(decimal.NewFromInt(t.quota))
+	limit, err := row.Int(planQuota)
+	if err == nil && limit < 0 {
+		err = row.Invalid(planQuota, "must not be negative")
 	}
-	return quota.Plan{Name: t.name, Features: []quota.Feature{sms}}
+	return decimal.NewNullDecimal(decimal.NewFromInt(limit)), err
 }

@@ -29,7 +29,7 @@ var (
 	storedNumber = regexp.MustCompile(`^-?(\d{1,15}\.0|\d{1,15}\.\d{9,32}|\d\.\d{1,32}[eE]\d\d?|\d(\.\d{1,32})?[eE]-\d\d?)$`)
 )
 
-// workbook makes a File a table.Workbook.
+// workbook makes a file a table.Workbook.
 type workbook struct {
 	ctx  context.Context
 	book *excelize.File

@@ -4,6 +4,7 @@ package output
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,8 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tariffa-go/tariffa/internal/csvsafe"
 )
 
 // Format is the value of a --format flag.
@@ -25,9 +28,9 @@ const (
 	JSON  Format = "json"
 )
 
-// Flag adds --format to a command, with Table as the default.
+// Flag adds --format to a command, with Table as the default unless format has one.
 func Flag(command *cobra.Command, format *Format) {
-	*format = Table
+	*format = cmp.Or(*format, Table)
 	command.Flags().Var(format, "format", "how to write the result")
 }
 
@@ -61,40 +64,45 @@ func Columns[Row any]() []Column[Row] {
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Row]()) {
 		if kind, shown := field.Tag.Lookup("column"); shown {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			value := func(row Row) string { return fmt.Sprint(reflect.ValueOf(row).FieldByIndex(field.Index)) }
+			value := func(row Row) string { return text(reflect.ValueOf(row).FieldByIndex(field.Index)) }
 			columns = append(columns, Column[Row]{Name: name, Value: value, Numeric: kind == "numeric"})
 		}
 	}
 	return columns
 }
 
-// Writer writes rows as they come, so memory does not grow with their number.
-// Nothing is complete until Close, which leaves the destination open.
-type Writer[Row any] interface {
-	Write(Row) error
-	Close() error
+func text(field reflect.Value) string {
+	if field.Kind() == reflect.String {
+		return field.String()
+	}
+	return fmt.Sprint(field)
 }
 
-// NewWriter returns a Writer in a format. JSON is an array of the rows.
-func NewWriter[Row any](w io.Writer, format Format, columns []Column[Row]) Writer[Row] {
+// Source gives write each of its rows, and stops at the first error.
+type Source[Row any] func(write func(Row) error) error
+
+// Stream writes rows as they come, so memory does not grow with their number. JSON
+// is an array of them. After an error the result is incomplete.
+func Stream[Row any](w io.Writer, format Format, columns []Column[Row], rows Source[Row]) error {
 	switch format {
 	case JSON:
-		return &jsonWriter[Row]{out: bufio.NewWriter(w)}
+		return writeJSON(bufio.NewWriter(w), rows)
 	case CSV:
-		return newCSVWriter(w, columns)
+		return writeCSV(csvsafe.NewWriter(w), columns, rows)
 	}
-	return newTableWriter(w, columns)
+	return writeTable(bufio.NewWriter(w), columns, rows)
 }
 
 // List writes rows that are already in memory.
 func List[Row any](w io.Writer, format Format, columns []Column[Row], rows []Row) error {
-	writer := NewWriter(w, format, columns)
-	for _, row := range rows {
-		if err := writer.Write(row); err != nil {
-			return err
+	return Stream(w, format, columns, func(write func(Row) error) error {
+		for _, row := range rows {
+			if err := write(row); err != nil {
+				return err
+			}
 		}
-	}
-	return writer.Close()
+		return nil
+	})
 }
 
 // One writes a single result, which in JSON is an object and not an array.
@@ -131,12 +139,4 @@ func escape(text, keep string, spell func(rune) string) string {
 		}
 	}
 	return escaped.String()
-}
-
-func names[Row any](columns []Column[Row]) []string {
-	cells := make([]string, len(columns))
-	for i, column := range columns {
-		cells[i] = column.Name
-	}
-	return cells
 }

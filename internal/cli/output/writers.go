@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -12,31 +11,21 @@ import (
 	"github.com/tariffa-go/tariffa/internal/csvsafe"
 )
 
-type jsonWriter[Row any] struct {
-	out     *bufio.Writer
-	started bool
-}
-
-func (w *jsonWriter[Row]) Write(row Row) error {
-	encoded, err := encodeJSON(row, "  ")
+func writeJSON[Row any](out *bufio.Writer, rows Source[Row]) error {
+	before, end := "[\n  ", "[]\n"
+	err := rows(func(row Row) error {
+		encoded, err := encodeJSON(row, "  ")
+		if err == nil {
+			_, err = out.WriteString(before + encoded)
+		}
+		before, end = ",\n  ", "\n]\n"
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	before := ",\n  "
-	if !w.started {
-		before, w.started = "[\n  ", true
-	}
-	_, err = w.out.WriteString(before + encoded)
-	return err
-}
-
-func (w *jsonWriter[Row]) Close() error {
-	end := "[]\n"
-	if w.started {
-		end = "\n]\n"
-	}
-	_, _ = w.out.WriteString(end) // Flush reports a failure.
-	return w.out.Flush()
+	_, _ = out.WriteString(end) // Flush reports a failure.
+	return out.Flush()
 }
 
 func encodeJSON[Row any](row Row, prefix string) (string, error) {
@@ -45,26 +34,25 @@ func encodeJSON[Row any](row Row, prefix string) (string, error) {
 	return escape(string(encoded), "\n", func(r rune) string { return fmt.Sprintf(`\u%04x`, r) }), err
 }
 
-type csvWriter[Row any] struct {
-	out     *csvsafe.Writer
-	columns []Column[Row]
-}
-
-func newCSVWriter[Row any](w io.Writer, columns []Column[Row]) *csvWriter[Row] {
-	out := csvsafe.NewWriter(w)
-	_ = out.Write(names(columns)...) // Close reports a failure.
-	return &csvWriter[Row]{out: out, columns: columns}
-}
-
-func (w *csvWriter[Row]) Write(row Row) error {
-	cells := make([]string, len(w.columns))
-	for i, column := range w.columns {
-		cells[i] = escape(column.Value(row), "\n\t", goEscape)
+// cells returns the text of each column.
+func cells[Row any](columns []Column[Row], text func(Column[Row]) string) []string {
+	texts := make([]string, len(columns))
+	for i, column := range columns {
+		texts[i] = text(column)
 	}
-	return w.out.Write(cells...)
+	return texts
 }
 
-func (w *csvWriter[Row]) Close() error { return w.out.Flush() }
+func writeCSV[Row any](out *csvsafe.Writer, columns []Column[Row], rows Source[Row]) error {
+	_ = out.Write(cells(columns, func(c Column[Row]) string { return c.Name })...) // Flush reports a failure.
+	err := rows(func(row Row) error {
+		return out.Write(cells(columns, func(c Column[Row]) string { return escape(c.Value(row), "\n\t", goEscape) })...)
+	})
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
 
 const (
 	// alignedRows is how many rows of a table are held back to size its columns.
@@ -73,53 +61,36 @@ const (
 	maxPadding = 80
 )
 
-type tableWriter[Row any] struct {
-	out     *bufio.Writer
-	columns []Column[Row]
-	widths  []int
-	held    [][]string
+func writeTable[Row any](out *bufio.Writer, columns []Column[Row], rows Source[Row]) error {
+	widths := make([]int, len(columns))
+	held := [][]string{cells(columns, func(c Column[Row]) string { return strings.ToUpper(strings.ReplaceAll(c.Name, "_", " ")) })}
+	err := rows(func(row Row) (err error) {
+		if held = append(held, cells(columns, func(c Column[Row]) string { return Printable(c.Value(row)) })); len(held) > alignedRows {
+			held, err = held[:0], writeAligned(out, columns, widths, held)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return writeAligned(out, columns, widths, held)
 }
 
-func newTableWriter[Row any](w io.Writer, columns []Column[Row]) *tableWriter[Row] {
-	table := &tableWriter[Row]{out: bufio.NewWriter(w), columns: columns, widths: make([]int, len(columns))}
-	heading := names(columns)
-	for i, name := range heading {
-		heading[i] = strings.ToUpper(strings.ReplaceAll(name, "_", " "))
+// writeAligned first raises the widths to what the lines need.
+func writeAligned[Row any](out *bufio.Writer, columns []Column[Row], widths []int, lines [][]string) error {
+	for _, line := range lines {
+		for i, cell := range line {
+			widths[i] = max(widths[i], min(uniseg.StringWidth(cell), maxPadding))
+		}
 	}
-	table.hold(heading)
-	return table
-}
-
-func (w *tableWriter[Row]) Write(row Row) error {
-	cells := make([]string, len(w.columns))
-	for i, column := range w.columns {
-		cells[i] = Printable(column.Value(row))
-	}
-	if w.hold(cells); len(w.held) > alignedRows {
-		return w.flush()
-	}
-	return nil
-}
-
-func (w *tableWriter[Row]) Close() error { return w.flush() }
-
-func (w *tableWriter[Row]) hold(cells []string) {
-	for i, cell := range cells {
-		w.widths[i] = max(w.widths[i], min(uniseg.StringWidth(cell), maxPadding))
-	}
-	w.held = append(w.held, cells)
-}
-
-func (w *tableWriter[Row]) flush() error {
-	for _, cells := range w.held {
-		for i, cell := range cells {
-			padding := strings.Repeat(" ", max(0, w.widths[i]-uniseg.StringWidth(cell)))
-			if cells[i] = cell + padding; w.columns[i].Numeric {
-				cells[i] = padding + cell
+	for _, line := range lines {
+		for i, cell := range line {
+			padding := strings.Repeat(" ", max(0, widths[i]-uniseg.StringWidth(cell)))
+			if line[i] = cell + padding; columns[i].Numeric {
+				line[i] = padding + cell
 			}
 		}
-		_, _ = w.out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n") // Flush reports a failure.
+		_, _ = out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n") // Flush reports a failure.
 	}
-	w.held = w.held[:0]
-	return w.out.Flush()
+	return out.Flush()
 }

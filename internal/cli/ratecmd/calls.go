@@ -6,9 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/internal/cli/output"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/internal/table"
 	"github.com/tariffa-go/tariffa/rating"
@@ -24,30 +25,19 @@ var (
 )
 
 type callRow struct {
-	From          string `json:"from"`
-	To            string `json:"to"`
-	Country       string `json:"country"`
-	Seconds       int64  `json:"seconds"`
-	BilledSeconds int64  `json:"billed_seconds"`
-	Rate          string `json:"rate"`
-	Amount        string `json:"amount"`
-	Explanation   string `json:"explanation"`
-}
-
-var callColumns = []output.Column[callRow]{
-	{Name: "from", Value: func(r callRow) string { return r.From }},
-	{Name: "to", Value: func(r callRow) string { return r.To }},
-	{Name: "country", Value: func(r callRow) string { return r.Country }},
-	{Name: "seconds", Value: func(r callRow) string { return strconv.FormatInt(r.Seconds, 10) }, Numeric: true},
-	{Name: "billed_seconds", Value: func(r callRow) string { return strconv.FormatInt(r.BilledSeconds, 10) }, Numeric: true},
-	{Name: "rate", Value: func(r callRow) string { return r.Rate }, Numeric: true},
-	{Name: "amount", Value: func(r callRow) string { return r.Amount }, Numeric: true},
-	{Name: "explanation", Value: func(r callRow) string { return r.Explanation }},
+	From          string `json:"from" column:"text"`
+	To            string `json:"to" column:"text"`
+	Country       string `json:"country" column:"text"`
+	Seconds       int64  `json:"seconds" column:"numeric"`
+	BilledSeconds int64  `json:"billed_seconds" column:"numeric"`
+	Rate          string `json:"rate" column:"numeric"`
+	Amount        string `json:"amount" column:"numeric"`
+	Explanation   string `json:"explanation" column:"text"`
 }
 
 type callOptions struct {
 	logOptions
-	connectFee           amountFlag
+	connectFee           decimal.NullDecimal
 	increments, rounding string
 	places               int32
 }
@@ -67,7 +57,7 @@ func newCalls() *cobra.Command {
 	o.register(command)
 	flags := command.Flags()
 	flags.StringVar(&o.increments, "increments", "60/60", "seconds billed, as `FIRST/NEXT`")
-	flags.Var(&o.connectFee, "connect-fee", "added, without markup, to each call of one second or more")
+	option.Amount.Flag(command, &o.connectFee, "connect-fee", "added, without markup, to each call of one second or more")
 	flags.StringVar(&o.rounding, "rounding", string(rating.Up), "the `rule` that rounds each call: down, up, half_up or half_even")
 	flags.Int32Var(&o.places, "places", rating.MaxDecimals, "decimals that each call is rounded to")
 	return command
@@ -90,11 +80,7 @@ func (o *callOptions) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	return logRater[callRow]{
-		layouts: []table.Layout{callLayout},
-		columns: callColumns,
-		rate:    callLists{list, numbers}.rate,
-	}.run(command, paths, o.logOptions)
+	return rateLogs(command, paths, o.logOptions, callLists{list, numbers}.rate, callLayout)
 }
 
 func parseIncrements(text string) (first, next int64, err error) {
@@ -112,7 +98,7 @@ type callLists struct {
 	numbers  *deck.Numbers // may be nil
 }
 
-func (l callLists) rate(_ *table.Reader, row table.Row) (rated callRow, err error) {
+func (l callLists) rate(row table.Row) (rated callRow, err error) {
 	leg, err := readLeg(row)
 	if err != nil {
 		return callRow{}, err

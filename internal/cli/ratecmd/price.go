@@ -1,24 +1,17 @@
 package ratecmd
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
+	"github.com/tariffa-go/tariffa/internal/cli/infile"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/rating"
 )
-
-const maxPriceBytes = 1 << 20
 
 // takenForFlag matches the flag parser's complaint about an argument such as -5.
 var takenForFlag = regexp.MustCompile(`^unknown shorthand flag: '[\d.]'`)
@@ -34,7 +27,7 @@ func newPrice() *cobra.Command {
   tariffa rate price price.json 55000`,
 		Args: cobra.MinimumNArgs(2),
 		RunE: func(command *cobra.Command, args []string) error {
-			price, err := readPrice(args[0])
+			price, err := infile.Read(command.Context(), args[0], infile.ReadPrice)
 			if err != nil {
 				return err
 			}
@@ -59,31 +52,6 @@ func newPrice() *cobra.Command {
 	return command
 }
 
-func readPrice(path string) (rating.Price, error) {
-	var price rating.Price
-	file, err := os.Open(path)
-	if err != nil {
-		return price, err
-	}
-	defer func() { _ = file.Close() }()
-	text := transform.NewReader(file, unicode.BOMOverride(transform.Nop))
-	data, err := io.ReadAll(io.LimitReader(text, maxPriceBytes+1))
-	if err != nil {
-		return price, err
-	}
-	if len(data) > maxPriceBytes {
-		return price, fmt.Errorf("%s: the file is larger than the limit of 1 MiB", path)
-	}
-	err = json.Unmarshal(data, &price)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return price, fmt.Errorf("%s, line %d: not valid JSON: %w", path, 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
-	}
-	if err = cmp.Or(err, price.Validate()); err != nil {
-		return price, fmt.Errorf("%s: %w", path, err)
-	}
-	return price, nil
-}
-
 func parseEvents(model rating.Model, args []string) ([]rating.Event, error) {
 	events := make([]rating.Event, len(args))
 	for i, arg := range args {
@@ -100,13 +68,11 @@ func parseEvents(model rating.Model, args []string) ([]rating.Event, error) {
 	return events, nil
 }
 
-type quoteRow struct{ description, quantity, rate, amount string }
-
-var quoteColumns = []output.Column[quoteRow]{
-	{Name: "description", Value: func(r quoteRow) string { return r.description }},
-	{Name: "quantity", Value: func(r quoteRow) string { return r.quantity }, Numeric: true},
-	{Name: "rate", Value: func(r quoteRow) string { return r.rate }, Numeric: true},
-	{Name: "amount", Value: func(r quoteRow) string { return r.amount }, Numeric: true},
+type quoteRow struct {
+	Description string `json:"description" column:"text"`
+	Quantity    string `json:"quantity" column:"numeric"`
+	Rate        string `json:"rate" column:"numeric"`
+	Amount      string `json:"amount" column:"numeric"`
 }
 
 func writeQuote(w io.Writer, format output.Format, quote rating.Quote) error {
@@ -117,5 +83,5 @@ func writeQuote(w io.Writer, format output.Format, quote rating.Quote) error {
 	for _, line := range quote.Lines {
 		rows = append(rows, quoteRow{line.Description, line.Quantity.String(), line.Rate.String(), line.Amount.String()})
 	}
-	return output.List(w, format, quoteColumns, append(rows, quoteRow{description: "total", amount: quote.Amount.String()}))
+	return output.List(w, format, output.Columns[quoteRow](), append(rows, quoteRow{Description: "total", Amount: quote.Amount.String()}))
 }

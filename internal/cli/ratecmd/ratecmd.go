@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/table"
-	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
@@ -33,48 +33,18 @@ func New() *cobra.Command {
 	return command
 }
 
-// amountFlag is a flag that holds an amount of zero or more.
-type amountFlag struct {
-	decimal.NullDecimal
-	// positive refuses zero, which the library would take for "use the default".
-	positive bool
-}
-
-func (f *amountFlag) Type() string { return "amount" }
-
-func (f *amountFlag) String() string {
-	if !f.Valid {
-		return ""
-	}
-	return f.Decimal.String()
-}
-
-func (f *amountFlag) Set(text string) error {
-	amount, err := rating.ParseAmount(text)
-	switch {
-	case err != nil:
-		return err
-	case amount.IsNegative():
-		return errors.New("must not be negative")
-	case amount.IsZero() && f.positive:
-		return errors.New("must be above zero")
-	}
-	f.NullDecimal = decimal.NewNullDecimal(amount)
-	return nil
-}
-
 // logOptions are the flags of both commands that rate a log by a price list.
 type logOptions struct {
 	deck, numbers string
-	markup        amountFlag
+	markup        decimal.NullDecimal
 	format        output.Format
 }
 
 func (o *logOptions) register(command *cobra.Command) {
-	o.markup.positive = true
 	command.Flags().StringVar(&o.deck, "deck", "", "Twilio's price list, a `file` (required)")
 	command.Flags().StringVar(&o.numbers, "numbers", "", "Twilio's list of phone number prices, a `file`, for what is inbound")
-	command.Flags().Var(&o.markup, "markup", "multiplies the carrier's price (default 2)")
+	// The library would take a markup of zero for "use the default".
+	option.Positive.Flag(command, &o.markup, "markup", "multiplies the carrier's price (default 2)")
 	output.Flag(command, &o.format)
 }
 
@@ -107,16 +77,10 @@ func warn(command *cobra.Command, message string) {
 	command.PrintErrln("warning:", output.Printable(message))
 }
 
-// logRater turns each row of a log into a row of output.
-type logRater[Row any] struct {
-	layouts []table.Layout
-	columns []output.Column[Row]
-	rate    func(*table.Reader, table.Row) (Row, error)
-}
-
-// run writes all the rows or none. They wait in a temporary file, so that a bad
-// last row leaves no result that looks complete, and memory still stays flat.
-func (l logRater[Row]) run(command *cobra.Command, paths []string, o logOptions) error {
+// rateLogs writes a row of output for each row of the logs: all of them or none. They wait in
+// a temporary file, so that a bad last row leaves no result that looks complete, and memory
+// still stays flat.
+func rateLogs[Row any](command *cobra.Command, paths []string, o logOptions, rate func(table.Row) (Row, error), layouts ...table.Layout) error {
 	logs, err := infile.FindLogs(paths, o.deck, o.numbers)
 	if err != nil {
 		return err
@@ -129,14 +93,16 @@ func (l logRater[Row]) run(command *cobra.Command, paths []string, o logOptions)
 	_ = os.Remove(spool.Name())
 	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
 
-	writer := output.NewWriter(spool, o.format, l.columns)
-	for _, path := range logs.Paths {
-		err := infile.With(command.Context(), path, nil, func(file *infile.File) error { return l.write(command, path, file, writer) })
-		if err != nil {
-			return err
-		}
-	}
-	if err := writer.Close(); err != nil {
+	err = output.Stream(spool, o.format, output.Columns[Row](), func(write func(Row) error) error {
+		return logs.Each(command.Context(), io.Discard, func(name string, source io.Reader) error {
+			reader, err := table.Open(name, source, layouts...)
+			if err != nil {
+				return err
+			}
+			return rateRows(command, reader, rate, write)
+		})
+	})
+	if err != nil {
 		return err
 	}
 	if _, err := spool.Seek(0, io.SeekStart); err != nil {
@@ -146,20 +112,16 @@ func (l logRater[Row]) run(command *cobra.Command, paths []string, o logOptions)
 	return err
 }
 
-func (l logRater[Row]) write(command *cobra.Command, path string, file *infile.File, writer output.Writer[Row]) error {
-	reader, err := table.Open(path, file, l.layouts...)
-	if err != nil {
-		return err
-	}
+func rateRows[Row any](command *cobra.Command, reader *table.Reader, rate func(table.Row) (Row, error), write func(Row) error) error {
 	for row, err := range reader.Rows() {
 		if err := cmp.Or(err, command.Context().Err()); err != nil {
 			return err
 		}
-		rated, err := l.rate(reader, row)
+		rated, err := rate(row)
 		if err != nil {
 			return err
 		}
-		if err := writer.Write(rated); err != nil {
+		if err := write(rated); err != nil {
 			return err
 		}
 	}

@@ -2,12 +2,12 @@ package ratecmd
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
+	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/internal/cli/output"
+	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/internal/table"
 	"github.com/tariffa-go/tariffa/rating"
@@ -32,36 +32,25 @@ func messageLayout(needed, other table.Column) table.Layout {
 type smsRow struct {
 	// Number is the one that set the price: the recipient, or without --numbers
 	// an inbound sender. A short code is priced in the country of the other end.
-	Number      string          `json:"number"`
-	Direction   deck.Direction  `json:"direction"`
-	Country     string          `json:"country"`
-	Encoding    rating.Encoding `json:"encoding"`
-	Segments    int             `json:"segments"`
-	Rate        string          `json:"rate"`
-	Amount      string          `json:"amount"`
-	Explanation string          `json:"explanation"`
-}
-
-var smsColumns = []output.Column[smsRow]{
-	{Name: "number", Value: func(r smsRow) string { return r.Number }},
-	{Name: "direction", Value: func(r smsRow) string { return string(r.Direction) }},
-	{Name: "country", Value: func(r smsRow) string { return r.Country }},
-	{Name: "encoding", Value: func(r smsRow) string { return string(r.Encoding) }},
-	{Name: "segments", Value: func(r smsRow) string { return strconv.Itoa(r.Segments) }, Numeric: true},
-	{Name: "rate", Value: func(r smsRow) string { return r.Rate }, Numeric: true},
-	{Name: "amount", Value: func(r smsRow) string { return r.Amount }, Numeric: true},
-	{Name: "explanation", Value: func(r smsRow) string { return r.Explanation }},
+	Number      string          `json:"number" column:"text"`
+	Direction   deck.Direction  `json:"direction" column:"text"`
+	Country     string          `json:"country" column:"text"`
+	Encoding    rating.Encoding `json:"encoding" column:"text"`
+	Segments    int             `json:"segments" column:"numeric"`
+	Rate        string          `json:"rate" column:"numeric"`
+	Amount      string          `json:"amount" column:"numeric"`
+	Explanation string          `json:"explanation" column:"text"`
 }
 
 type smsOptions struct {
 	logOptions
-	floor, inboundMarkup, inboundFloor amountFlag
+	floor, inboundMarkup, inboundFloor decimal.NullDecimal
 	perMessage                         bool
 	overrides                          []string
 }
 
 func newSMS() *cobra.Command {
-	o := smsOptions{inboundMarkup: amountFlag{positive: true}}
+	var o smsOptions
 	command := &cobra.Command{
 		Use:   "sms --deck FILE MESSAGES...",
 		Short: "Price messages by Twilio's SMS price list",
@@ -74,9 +63,9 @@ func newSMS() *cobra.Command {
 	}
 	o.register(command)
 	flags := command.Flags()
-	flags.Var(&o.floor, "floor", "lowest price of an outbound segment (default 0.0100)")
-	flags.Var(&o.inboundMarkup, "inbound-markup", "takes the place of --markup for inbound messages (default 2)")
-	flags.Var(&o.inboundFloor, "inbound-floor", "lowest price of an inbound segment (default 0.0050)")
+	option.Amount.Flag(command, &o.floor, "floor", "lowest price of an outbound segment (default 0.0100)")
+	option.Positive.Flag(command, &o.inboundMarkup, "inbound-markup", "takes the place of --markup for inbound messages (default 2)")
+	option.Amount.Flag(command, &o.inboundFloor, "inbound-floor", "lowest price of an inbound segment (default 0.0050)")
 	flags.BoolVar(&o.perMessage, "per-message", false, "charge once a message, whatever its segments")
 	flags.StringArrayVar(&o.overrides, "override", nil, "a country's carrier price, as `ISO=PRICE`; may be repeated")
 	return command
@@ -84,18 +73,18 @@ func newSMS() *cobra.Command {
 
 func (o *smsOptions) run(command *cobra.Command, paths []string) error {
 	config := deck.SMSConfig{
-		Outbound:   deck.Retail{Markup: o.markup.Decimal, Floor: o.floor.NullDecimal},
-		Inbound:    deck.Retail{Markup: o.inboundMarkup.Decimal, Floor: o.inboundFloor.NullDecimal},
+		Outbound:   deck.Retail{Markup: o.markup.Decimal, Floor: o.floor},
+		Inbound:    deck.Retail{Markup: o.inboundMarkup.Decimal, Floor: o.inboundFloor},
 		PerMessage: o.perMessage,
 		Overrides:  map[string]deck.Override{},
 	}
 	for _, override := range o.overrides {
-		var price amountFlag
 		iso, text, _ := strings.Cut(override, "=")
-		if iso == "" || price.Set(text) != nil {
+		price, err := option.Amount.Parse(text)
+		if iso == "" || err != nil {
 			return fmt.Errorf("--override %.40q is not a country and a price, like NL=0.1072", override)
 		}
-		config.Overrides[iso] = deck.Override{Outbound: price.NullDecimal}
+		config.Overrides[iso] = deck.Override{Outbound: price}
 	}
 	list, err := readDeck(command, o.deck, deck.ReadSMS, config)
 	if err != nil {
@@ -105,11 +94,8 @@ func (o *smsOptions) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	return logRater[smsRow]{
-		layouts: []table.Layout{messageLayout(bodyColumn, segmentsColumn), messageLayout(segmentsColumn, bodyColumn)},
-		columns: smsColumns,
-		rate:    smsLists{list, numbers}.rate,
-	}.run(command, paths, o.logOptions)
+	return rateLogs(command, paths, o.logOptions, smsLists{list, numbers}.rate,
+		messageLayout(bodyColumn, segmentsColumn), messageLayout(segmentsColumn, bodyColumn))
 }
 
 type smsLists struct {
@@ -117,7 +103,7 @@ type smsLists struct {
 	numbers *deck.Numbers // may be nil
 }
 
-func (l smsLists) rate(reader *table.Reader, row table.Row) (smsRow, error) {
+func (l smsLists) rate(row table.Row) (smsRow, error) {
 	leg, err := readLeg(row)
 	if err != nil {
 		return smsRow{}, err
@@ -131,7 +117,7 @@ func (l smsLists) rate(reader *table.Reader, row table.Row) (smsRow, error) {
 	if why := leg.unpricedMessage(l.numbers != nil); why != "" {
 		return smsRow{Number: tidy(number, parse), Direction: leg.direction, Rate: "0", Amount: "0", Explanation: notPriced + why}, nil
 	}
-	message, err := readMessage(reader, row)
+	message, err := readMessage(row)
 	if err != nil {
 		return smsRow{}, err
 	}
@@ -146,10 +132,10 @@ func (l smsLists) rate(reader *table.Reader, row table.Row) (smsRow, error) {
 	}, nil
 }
 
-func readMessage(reader *table.Reader, row table.Row) (rating.Message, error) {
+func readMessage(row table.Row) (rating.Message, error) {
 	message := rating.Message{Body: row.Raw(bodyColumn)}
 	if row.Text(segmentsColumn) == "" {
-		if !reader.Has(bodyColumn) && message.Body == "" {
+		if !row.Has(bodyColumn) && message.Body == "" {
 			return message, row.Errorf(segmentsColumn, "the count is missing, and there is no Body to count")
 		}
 		return message, nil
