@@ -23,6 +23,7 @@ const (
 	PlanChange   LineKind = "plan_change"    // the new plan's fee for the rest of the period
 	TrueUp       LineKind = "true_up"        // what is missing to the minimum commitment
 	LateUsage    LineKind = "late_usage"     // the change in an earlier period's price
+	SpentCredits LineKind = "spent_credits"  // a plan's credits that were spent, and that its days did not earn
 	Overage      LineKind = "overage"        // a month that the overage desk billed
 	OneOffCharge LineKind = "one_off_charge" // anything else; the default
 )
@@ -102,7 +103,7 @@ func (l Line) tax(inclusive bool) decimal.Decimal {
 
 func (l Line) validate() error {
 	switch l.Kind {
-	case "", BaseFee, Item, Metered, UnusedTime, PlanChange, TrueUp, LateUsage, Overage, OneOffCharge:
+	case "", BaseFee, Item, Metered, UnusedTime, PlanChange, TrueUp, LateUsage, SpentCredits, Overage, OneOffCharge:
 	default:
 		return fault.Invalid("Kind", "%.40q is not a kind of line", l.Kind)
 	}

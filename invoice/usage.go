@@ -1,6 +1,7 @@
 package invoice
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/shopspring/decimal"
@@ -90,6 +91,9 @@ func lateLine(before, after Line) Line {
 	late.Kind, late.Description = LateUsage, "Late usage: "+after.Description
 	late.Amount = after.Amount.Sub(before.Amount)
 	late.Quantity = decimal.NewNullDecimal(after.Usage.Used.Sub(before.Usage.Used))
+	if cmp.Or(late.Quantity.Decimal.Sign(), late.Amount.Sign()) < 0 {
+		late.Description = "Correction: " + after.Description
+	}
 	late.Explanation = append(after.Explanation, rating.Line{
 		Description: "already billed", Quantity: decimal.NewFromInt(1), Rate: before.Amount.Neg(), Amount: before.Amount.Neg(),
 	})

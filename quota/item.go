@@ -2,7 +2,6 @@ package quota
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -51,25 +50,36 @@ func (it Item) Quote() (rating.Quote, error) {
 	return it.Price.Rate(usage)
 }
 
-func (it Item) validate(plan Plan) error {
+func (p Plan) validateItem(it Item) error {
 	err := cmp.Or(check.ID("Name", it.Name), check.OptionalID("Title", it.Title), fault.InField("Price", it.Price.Validate()),
-		check.NotNegative("Quantity", it.Quantity), check.NotNegative("Min", it.Min), check.NotNegative("Max", it.Max.Decimal))
+		check.NotNegative("Min", it.Min), check.NotNegative("Max", it.Max.Decimal))
 	switch {
 	case err != nil:
 		return err
 	case it.Price.Model == rating.ModelCostPlus || len(it.Price.Matches) > 0:
 		return fault.Invalid("Price", "must not go by costs or properties, which only events have")
+	case it.Max.Valid && it.Max.Decimal.LessThan(it.Min):
+		return fault.Invalid("Max", "must not be below the least quantity, %s", it.Min)
+	}
+	return cmp.Or(it.validateQuantity("Quantity"), it.validateEffects(p))
+}
+
+// validateQuantity blames the field by which the caller has set it.
+func (it Item) validateQuantity(field string) error {
+	switch err := check.NotNegative(field, it.Quantity); {
+	case err != nil:
+		return err
 	case !it.Quantity.IsInteger():
-		return fault.Invalid("Quantity", "of %s must be a whole number", it.Name)
+		return fault.Invalid(field, "must be a whole number")
 	case it.Quantity.LessThan(it.Min):
-		return fault.Invalid("Quantity", "of %s must be at least %s", it.Name, it.Min)
+		return fault.Invalid(field, "must be at least %s", it.Min)
 	case it.Max.Valid && it.Quantity.GreaterThan(it.Max.Decimal):
-		return fault.Invalid("Quantity", "of %s must be at most %s", it.Name, it.Max.Decimal)
+		return fault.Invalid(field, "must be at most %s", it.Max.Decimal)
 	}
 	if quote, err := it.Quote(); err != nil || quote.Amount.GreaterThanOrEqual(maxAmount) {
-		return fault.Invalid("Quantity", "of %s is too large to price", it.Name)
+		return fault.Invalid(field, "is too large to price")
 	}
-	return it.validateEffects(plan)
+	return nil
 }
 
 func (it Item) validateEffects(plan Plan) error {
@@ -118,11 +128,11 @@ func (p Plan) WithQuantities(quantities Quantities) (Plan, error) {
 			return Plan{}, fault.Invalid("Quantities", "%.40q is not an item of the plan %s", name, p.Name)
 		}
 		p.Items[i].Quantity = quantities[name]
-		if err := p.Items[i].validate(p); err != nil {
-			return Plan{}, fault.InField(fmt.Sprintf("Quantities[%s]", name), err)
+		if err := p.Items[i].validateQuantity("Quantities[" + name + "]"); err != nil {
+			return Plan{}, err
 		}
 	}
-	return p, p.Validate()
+	return p, p.misfit("Quantities")
 }
 
 func (p Plan) itemIndex(name string) int {

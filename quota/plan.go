@@ -77,17 +77,16 @@ func (c Credits) IsZero() bool { return c.Amount.IsZero() && c.Rollover.IsZero()
 
 // Validate names the first field that is wrong.
 func (p Plan) Validate() error {
-	return cmp.Or(
-		check.ID("Name", p.Name),
-		check.OptionalID("Title", p.Title),
-		check.NotNegative("Credits.Amount", p.Credits.Amount),
-		check.NotNegative("Credits.Rollover", p.Credits.Rollover),
-		check.NotNegative("BaseFee", p.BaseFee),
-		check.NotNegative("Minimum", p.Minimum),
-		p.Interval.Validate(),
-		p.validateTerms(),
-		p.validateLists(),
-	)
+	return cmp.Or(check.ID("Name", p.Name), check.OptionalID("Title", p.Title), p.validateAmounts(), p.Interval.Validate(), p.validateTerms(), p.validateLists())
+}
+
+func (p Plan) validateAmounts() error {
+	err := cmp.Or(check.NotNegative("Credits.Amount", p.Credits.Amount), check.NotNegative("Credits.Rollover", p.Credits.Rollover),
+		check.NotNegative("BaseFee", p.BaseFee), check.NotNegative("Minimum", p.Minimum))
+	if err == nil && p.Credits.Amount.GreaterThanOrEqual(maxAmount) {
+		return fault.Invalid("Credits.Amount", "must be below 10^14")
+	}
+	return err
 }
 
 func (p Plan) validateTerms() error {
@@ -96,8 +95,6 @@ func (p Plan) validateTerms() error {
 		return fault.Invalid("Version", "must not be negative")
 	case p.TrialDays < 0 || p.TrialDays > maxTrialDays:
 		return fault.Invalid("TrialDays", "must be from 0 to %d", maxTrialDays)
-	case p.Credits.Amount.GreaterThanOrEqual(maxAmount):
-		return fault.Invalid("Credits.Amount", "must be below 10^14")
 	case p.Visibility != "" && p.Visibility != Unlisted && p.Visibility != Retired:
 		return fault.Invalid("Visibility", "%.32q is not unlisted, retired or empty", string(p.Visibility))
 	case p.UsageInterval != "" && p.UsageInterval != cmp.Or(p.Interval, period.Monthly) && !p.SplitsUsage():
@@ -110,15 +107,17 @@ func (p Plan) validateTerms() error {
 
 // validateLists checks the features as they are listed, and then as the items raise them.
 func (p Plan) validateLists() error {
-	featureName, itemName := func(f Feature) string { return f.Name }, func(it Item) string { return it.Name }
-	if err := validateNamed("Features", p.Features, maxFeatures, featureName, Feature.validate); err != nil || len(p.Items) == 0 {
+	if err := validateNamed("Features", p.Features, maxFeatures, Feature.name, Feature.validate); err != nil || len(p.Items) == 0 {
 		return err
 	}
-	if err := validateNamed("Items", p.Items, maxItems, itemName, func(it Item) error { return it.validate(p) }); err != nil {
+	if err := validateNamed("Items", p.Items, maxItems, Item.name, p.validateItem); err != nil {
 		return err
 	}
-	return validateNamed("Features", p.AllFeatures(), maxFeatures, featureName, Feature.validate)
+	return validateNamed("Features", p.AllFeatures(), maxFeatures, Feature.name, Feature.validate)
 }
+
+func (f Feature) name() string { return f.Name }
+func (it Item) name() string   { return it.Name }
 
 func validateNamed[T Feature | Item](field string, list []T, most int, name func(T) string, validate func(T) error) error {
 	if len(list) > most {

@@ -1,7 +1,7 @@
 package quota
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -26,32 +26,36 @@ func (t Terms) IsZero() bool {
 
 // WithTerms returns p with agreed terms in place of its own.
 func (p Plan) WithTerms(t Terms) (Plan, error) {
-	if len(t.Features) > maxFeatures || len(t.Items) > maxItems {
-		return Plan{}, fault.Invalid("Terms", "must not have more than %d features and %d items", maxFeatures, maxItems)
+	if err := validateNamed("Terms.Features", t.Features, maxFeatures, Feature.name, Feature.validate); err != nil {
+		return Plan{}, err
 	}
-	if p.Agreed = t; t.BaseFee.Valid {
+	p.Agreed, p.Credits = t, *cmp.Or(t.Credits, &p.Credits)
+	if t.BaseFee.Valid {
 		p.BaseFee = t.BaseFee.Decimal
 	}
 	if t.Minimum.Valid {
 		p.Minimum = t.Minimum.Decimal
 	}
-	if t.Credits != nil {
-		p.Credits = *t.Credits
-	}
 	p.Features, p.Items = slices.Clone(p.Features), slices.Clone(p.Items)
-	for n, feature := range t.Features {
-		if err := feature.validate(); err != nil {
-			return Plan{}, fault.InField(fmt.Sprintf("Terms.Features[%d]", n), err)
-		}
+	for _, feature := range t.Features {
 		p.Features = put(p.Features, p.featureIndex(feature.Name), feature)
 	}
-	for n, it := range t.Items {
-		if err := it.validate(p); err != nil {
-			return Plan{}, fault.InField(fmt.Sprintf("Terms.Items[%d]", n), err)
-		}
+	if err := cmp.Or(fault.InField("Terms", p.validateAmounts()), validateNamed("Terms.Items", t.Items, maxItems, Item.name, p.validateItem)); err != nil {
+		return Plan{}, err
+	}
+	for _, it := range t.Items {
 		p.Items = put(p.Items, p.itemIndex(it.Name), it)
 	}
-	return p, fault.InField("Terms", p.Validate())
+	return p, p.misfit("Terms")
+}
+
+// misfit blames a field of a request for what is wrong with the plan that it has changed. The
+// plan's own paths would mean nothing to the caller.
+func (p Plan) misfit(field string) error {
+	if err := p.Validate(); err != nil {
+		return fault.Invalid(field, "do not fit the plan %s, which would be wrong in %v", p.Name, err)
+	}
+	return nil
 }
 
 // put replaces the element with an index, or appends if that is -1.

@@ -8,6 +8,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/billed"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/pricing"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/period"
@@ -23,6 +24,8 @@ type composer struct {
 	bill   timeline.Bill
 	past   timeline.Past
 	sheet  *billed.Sheet
+	// overspent has the periods whose credits paid more than their days earned.
+	overspent []invoicedata.Overspent
 }
 
 // compose makes the draft of a bill, which has no lines if nothing is to be billed.
@@ -37,8 +40,12 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (Store
 		earlier, _, err := t.store.Invoice(ctx, r.Account, id)
 		return earlier.Invoice.Invoice, err
 	}}
-	sheet.SkipZero = t.config.SkipZeroInvoices && len(c.profile.Overage) == 0
-	k := composer{txn: t, cursor: c, bill: bill, past: c.schedule.Past(bill.After, bill.At), sheet: sheet}
+	overspent, err := t.wallets.Overspent(ctx, seal.Own{}, t.account.Book(), bill.At)
+	if err != nil {
+		return Stored{}, err
+	}
+	k := composer{txn: t, cursor: c, bill: bill, past: c.schedule.Past(bill.After, bill.At), sheet: sheet, overspent: overspent}
+	sheet.SkipZero = t.config.SkipZeroInvoices && len(c.profile.Overage) == 0 && !k.usageIsDueAgain()
 	if err := k.addLines(ctx); err != nil {
 		return Stored{}, err
 	}
@@ -117,21 +124,22 @@ func (k composer) isRecent(window period.Window) bool {
 	return k.bill.At.Sub(window.End) < invoicedata.WatchedFor
 }
 
-// differences prices a period, and also reports whether usage has a part in its cost.
+// differences prices a period, and also reports whether usage or credits have a part in its cost.
 func (k composer) differences(ctx context.Context, p *billed.Period, role billed.Role) (_ billed.Part, metered bool, _ error) {
 	priced := k.past.Period(p.Window, k.account.Currency)
 	usage, err := pricing.Measure(priced, recorded{ctx, k.txn})
 	if err != nil {
 		return billed.Part{}, false, err
 	}
-	cost := pricing.Cost(priced, usage)
+	credits := k.spentCredits(p, priced, role)
+	cost := append(pricing.Cost(priced, usage), credits...)
 	for _, charge := range cost {
 		if charge.TooLarge {
 			k.env.Log.ErrorContext(ctx, "a charge is too large to bill", "account", k.account.ID, "charge", charge.Key, "period", p.Window.String())
 		}
 	}
 	scope := billed.Scope{Role: role, Interim: role == billed.Closing && k.bill.Interim, From: k.bill.Covers.Start}
-	return billed.Part{Period: p, Differences: p.Differences(priced, cost, scope)}, len(usage) > 0, nil
+	return billed.Part{Period: p, Differences: p.Differences(priced, cost, scope)}, len(usage)+len(credits) > 0, nil
 }
 
 // dates returns the time that the invoice closes or, failing that, the time that it opens.

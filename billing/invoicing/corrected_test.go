@@ -52,4 +52,20 @@ func TestTheNextInvoiceGivesBackACorrectionHoweverLate(t *testing.T) {
 	correct("0")
 	f.closeAt("2026-08-01 00:05")
 	f.wantTotals("350.00", "170.00", "200.00", "200.00", "200.00", "200.00", "80.00")
+	equal(t, f.lastInvoice().Lines[2].Description, "Correction: storage")
+}
+
+func TestALineSaysWhetherUsageCameLateOrWasCorrected(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	volume := rating.Price{Model: rating.ModelVolume, Tiers: []rating.Tier{{UpTo: some("100"), Unit: dec("1")}, {Unit: dec("0.5")}}}
+	f.subscribe(quota.Plan{Name: "bulk", Features: []quota.Feature{quota.Priced("calls", 0, volume)}})
+	f.useAs("calls", "first", "100")
+	f.closeAt("2026-02-01 00:05")
+	f.useAs("calls", "late", "20")
+	f.closeAt("2026-03-01 00:05")
+	f.correctTo("first", "70")
+	f.closeAt("2026-04-01 00:05")
+	f.wantTotals("100.00", "-40.00", "30.00")
+	equal(t, f.invoices()[1].Lines[1].Description, "Late usage: calls")
+	equal(t, f.invoices()[2].Lines[1].Description, "Correction: calls")
 }

@@ -12,10 +12,39 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/billed"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
+	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
 )
+
+// spentCredits returns a period's charge for the credits that paid wallet charges and that
+// its days did not earn, if it has or had one.
+func (k composer) spentCredits(p *billed.Period, priced pricing.Period, role billed.Role) []pricing.Charge {
+	var amount decimal.Decimal
+	for _, over := range k.overspent {
+		if over.Period.Start.Equal(p.Window.Start) && over.Period.End.Equal(p.Window.End) {
+			amount = amount.Add(over.Charges)
+		}
+	}
+	before := cmp.Or(p.Charges[pricing.CreditsKey], &billed.Charge{}).Amount
+	if amount = amount.Round(k.account.Currency.MinorUnits()); role == billed.Opening {
+		amount = decimal.Min(amount, before) // Who subscribes again gets it back at once.
+	}
+	if amount.IsZero() && before.IsZero() {
+		return nil
+	}
+	return []pricing.Charge{{Key: pricing.CreditsKey, Line: invoice.Line{
+		Kind: invoice.SpentCredits, Description: "Credits spent in advance", Amount: amount, Period: invoice.DatesOf(p.Window, priced.Zone),
+		Note: "Credits go by the days that are billed, and " + k.account.Currency.Format(amount) + " more was spent than those have earned",
+	}}}
+}
+
+// usageIsDueAgain reports whether credits have paid more of the invoices than they now can.
+func (k composer) usageIsDueAgain() bool {
+	return slices.ContainsFunc(k.overspent, func(over invoicedata.Overspent) bool { return over.Invoices.IsPositive() })
+}
 
 // settleCredits has the credits of a plan pay for all usage that is invoiced, and for no more,
 // once r has been issued or got a credit note. What moves is written on r.
@@ -33,7 +62,7 @@ func (t *txn) settleCredits(ctx context.Context, r *Stored, note *invoice.Credit
 	before := invoicedUsage(stored)
 	after := invoicedUsage(append(slices.DeleteFunc(stored, func(other Stored) bool { return other.ID == r.ID }), *r))
 	charge := wallets.Charge{Account: r.Account, Key: r.creditsKey() + strconv.Itoa(len(r.CreditNotes)), Memo: "Invoice " + r.Number}
-	moved, err := t.wallets.SettleUsage(ctx, seal.Own{}, charge, before, after)
+	moved, err := t.wallets.SettleUsage(ctx, seal.Own{}, charge, before, after, note == nil)
 	if err != nil {
 		return err
 	}

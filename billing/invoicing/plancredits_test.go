@@ -113,7 +113,8 @@ func TestCreditsGoByDays(t *testing.T) {
 		f.change(withCredits("twin", "62", "0"), subscriptions.Change{When: subscriptions.Now})
 		f.wantWallet("0", "2")
 		f.cancel(subscriptions.Now)
-		f.wantWallet("-30", "0") // 5 days at 2, less 40
+		f.wantWallet("0", "0")
+		f.wantLines(ok(f.Invoices.Preview(f.ctx, owner, f.account)), "base_fee 5.00", "metered 0.00", "spent_credits 30.00") // 40, less 5 days at 2
 		f.subscribe(withCredits("small", "62", "0"))
 		f.wantWallet("0", "2")
 
@@ -124,13 +125,15 @@ func TestCreditsGoByDays(t *testing.T) {
 
 		f.clock.Set(at("2026-01-27 09:00"))
 		f.change(withCredits("small", "62", "0"), subscriptions.Change{When: subscriptions.Now})
-		f.wantWallet("-38", "0") // 16 days at 2 and 5 at 10, less 120
-		equal(t, f.books().Promotions, dec("82"))
-		f.want(failure(f.Accounts.Close(f.ctx, owner, f.account)), accounts.ErrUnsettled)
+		f.wantWallet("0", "0")
+		equal(t, f.books().Promotions, dec("82")) // 16 days at 2 and 5 at 10
+		f.closeAt("2026-02-01 00:05")
+		equal(t, f.books().Receivable, dec("59")) // 21 days at 1, and 120 less 82
+		f.wantWallet("0", "62")
 	})
 }
 
-func TestADowngradeTakesRolledOverCreditsBeforePaidCredit(t *testing.T) {
+func TestADowngradeTakesRolledOverCreditsBeforeItBillsAny(t *testing.T) {
 	t.Parallel()
 	f := onSQLite(t, invoicing.Config{})
 	f.clock.Set(at("2026-01-11 09:00"))
@@ -142,7 +145,9 @@ func TestADowngradeTakesRolledOverCreditsBeforePaidCredit(t *testing.T) {
 	ok(f.spend("100"))
 	f.clock.Set(at("2026-02-22 09:00"))
 	f.change(withCredits("pro", "62", "20"), subscriptions.Change{When: subscriptions.Now})
-	f.wantWallet("-4", "0")
+	f.wantWallet("0", "0")
+	f.closeAt("2026-03-01 00:05")
+	f.wantLines(f.lastInvoice(), "base_fee 31.00", "metered 0.00", "spent_credits 4.00")
 }
 
 func TestTheHistoryExplainsCredits(t *testing.T) {
@@ -365,14 +370,16 @@ func TestNoSequenceGetsMoreCreditsThanItsDays(t *testing.T) {
 		offers = append(offers, ok(f.Plans.Define(f.ctx, plan)))
 	}
 	properties := testenv.Properties(15)
-	properties.Property("what was given is twice the fees, and paid credit never rises", prop.ForAll(func(acts []int) string {
+	properties.Property("what was given is twice the fees, and what was spent beyond that is billed", prop.ForAll(func(acts []int) string {
 		f.reopen()
 		f.subscribe(offers[0])
+		var spent decimal.Decimal
 		for _, n := range acts {
 			f.clock.Advance(time.Duration(n/5%3) * 20 * time.Hour)
 			switch n % 5 {
 			case 0:
-				if _, err := f.spend(fmt.Sprint(n)); err != nil && !errors.Is(err, ledger.ErrInsufficientFunds) {
+				m, err := f.spend(fmt.Sprint(n))
+				if spent = spent.Sub(m.Amount); err != nil && !errors.Is(err, ledger.ErrInsufficientFunds) {
 					return err.Error()
 				}
 			case 1:
@@ -385,7 +392,8 @@ func TestNoSequenceGetsMoreCreditsThanItsDays(t *testing.T) {
 		}
 		given := f.books()
 		f.closeAt("2026-02-01 00:05")
-		if fees := f.books().Receivable; !given.Promotions.Equal(fees.Add(fees)) || given.Wallet.IsNegative() {
+		fees := f.books().Receivable.Sub(decimal.Max(spent.Sub(given.Promotions), decimal.Zero))
+		if !given.Promotions.Equal(fees.Add(fees)) || !given.Wallet.IsZero() {
 			return fmt.Sprintf("%+v for fees of %s", given, fees)
 		}
 		return ""

@@ -61,11 +61,11 @@ func (e *edit) tailor(plan quota.Plan, signup Signup) (_ quota.Plan, err error) 
 // chooseNext returns the plan of a change, with what the account brings along.
 func (e *edit) chooseNext(ctx context.Context, change Change) (quota.Plan, error) {
 	plan, err := e.choose(ctx, change.Plan, change.Version)
-	if err == nil {
-		plan, err = plan.Carrying(e.held())
-	}
 	if err != nil {
 		return quota.Plan{}, err
+	}
+	if plan, err = plan.Carrying(e.held()); err != nil {
+		return quota.Plan{}, fault.Invalid("Plan", "cannot take what the account brings along: %v", err)
 	}
 	return withQuantities(plan, change.Quantities)
 }

@@ -2,6 +2,7 @@ package wallets
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -23,7 +25,7 @@ const (
 	creditsPrefix = "wallet.credits/"
 
 	grantedPrefix  = creditsPrefix + "granted/"  // by the plan, without rollover
-	owedPrefix     = creditsPrefix + "owed/"     // spent beyond that, and taken from paid credit
+	owedPrefix     = creditsPrefix + "owed/"     // spent beyond that, and so to be invoiced
 	rolledPrefix   = creditsPrefix + "rolled/"   // passed to the next period
 	invoicedPrefix = creditsPrefix + "invoiced/" // paid for the period's usage on invoices
 )
@@ -50,19 +52,19 @@ func (g GrantTerms) planPeriod() (window period.Window) {
 
 func (g GrantTerms) ofPlan() bool { return !g.planPeriod().IsEmpty() }
 
-// readCredits returns every period with credits, the present one last, and when
-// they next change by themselves. The caller holds the account's lock.
-func (s *Service) readCredits(ctx context.Context, p *payer) (all []credits, now, next time.Time, err error) {
+// readCredits returns every period with credits as of a time, the present one last, and when
+// they next change by themselves. A caller that goes on to post holds the account's lock.
+func (s *Service) readCredits(ctx context.Context, p *payer, at time.Time) (all []credits, now, next time.Time, err error) {
 	counters, err := s.store.Counters(ctx, p.account.Book(), creditsPrefix, creditsPrefix+"~")
 	if err != nil {
 		return nil, now, next, err
 	}
-	now = p.schedule.Present(s.env.Now())
+	now = p.schedule.Present(at)
 	// A period that the schedule no longer has comes to nothing.
 	for _, counter := range slices.Sorted(maps.Keys(counters)) {
 		if key, found := strings.CutPrefix(string(counter), grantedPrefix); found {
 			window := GrantTerms{Key: key}.planPeriod()
-			all = append(all, credits{GrantTerms: GrantTerms{Key: key, ExpiresAt: window.End}})
+			all = append(all, credits{CreditPeriod: timeline.CreditPeriod{Window: window}, GrantTerms: GrantTerms{Key: key, ExpiresAt: window.End}})
 			if window.Start.After(now) { // It was granted by a process whose clock is ahead.
 				now = window.Start
 			}
@@ -97,7 +99,7 @@ func (s *Service) GrantCredits(ctx context.Context, _ seal.Own, account string) 
 	if err != nil {
 		return err
 	}
-	all, now, next, err := s.readCredits(ctx, p)
+	all, now, next, err := s.readCredits(ctx, p, s.env.Now())
 	if err != nil || len(all) == 0 && next.Equal(p.CreditsDue) {
 		return err
 	}
@@ -105,47 +107,78 @@ func (s *Service) GrantCredits(ctx context.Context, _ seal.Own, account string) 
 	if err != nil {
 		return err
 	}
+	var listed []GrantTerms
 	// The latest goes first, so that the balance does not dip below a threshold on the way.
-	for _, posting := range slices.Backward(creditPostings(all, now)) {
-		posting.Key.Reference += fmt.Sprint("/", view.Book.Seq+1)
-		if _, err := s.try(ctx, p, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)}); err != nil {
+	for i, change := range slices.Backward(creditChanges(all, now)) {
+		if err := s.postChange(ctx, p, all[i], change, now, view.Book.Seq+1); err != nil {
 			return err
+		}
+		if c := all[i]; !c.expired(now) || c.counters[c.counter()].IsPositive() {
+			listed = append(listed, c.GrantTerms)
 		}
 	}
 	if err := s.store.SaveCreditsDue(ctx, account, next); err != nil {
 		return err
 	}
-	var listed []GrantTerms
-	for _, c := range all {
-		if !c.expired(now) || c.counters[c.counter()].IsPositive() {
-			listed = append(listed, c.GrantTerms)
-		}
-	}
 	return s.relistGrants(ctx, account, listed...)
 }
 
-// creditPostings settles each period in turn, since what one leaves or lacks goes to a later one.
-func creditPostings(all []credits, now time.Time) (postings []ledger.Posting) {
-	received, last := make([]decimal.Decimal, len(all)+1), len(all)-1
+// postChange also has the next invoice look at a period whose excess has changed, however old it is.
+func (s *Service) postChange(ctx context.Context, p *payer, c credits, change creditChange, now time.Time, seq int64) error {
+	posting := c.posting(change, now)
+	if posting.Notes == nil {
+		return nil
+	}
+	posting.Key.Reference += fmt.Sprint("/", seq)
+	if _, err := s.try(ctx, p, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)}); err != nil || change.repaid.IsZero() {
+		return err
+	}
+	return s.store.Usage().AddBackfills(ctx, []invoicedata.Backfill{{Account: p.account.ID, ID: rand.Text(), First: c.Window.Start, Last: c.Window.End}})
+}
+
+// Overspent is for package invoicing alone. It returns the periods whose credits have paid more
+// than their days have earned, now or by a later time. It posts nothing.
+func (s *Service) Overspent(ctx context.Context, _ seal.Own, book ledger.BookID, by time.Time) (over []invoicedata.Overspent, _ error) {
+	// This spares most invoices the rest.
+	if counters, err := s.store.Counters(ctx, book, grantedPrefix, grantedPrefix+"~"); err != nil || len(counters) == 0 {
+		return nil, err
+	}
+	p, err := s.loadPayer(ctx, payerKey{account: book.Account})
+	if err != nil {
+		return nil, err
+	}
+	all, now, _, err := s.readCredits(ctx, p, slices.MaxFunc([]time.Time{by, s.env.Now()}, time.Time.Compare))
+	for i, change := range creditChanges(all, now) {
+		if owed := all[i].value(owedPrefix).Sub(change.repaid); owed.IsPositive() {
+			invoices := decimal.Min(owed, all[i].value(invoicedPrefix))
+			over = append(over, invoicedata.Overspent{Period: p.schedule.PeriodOf(all[i].CreditPeriod), Charges: owed.Sub(invoices), Invoices: invoices})
+		}
+	}
+	return over, err
+}
+
+// creditChanges settles each period in turn, since what one leaves or lacks goes to a later one.
+func creditChanges(all []credits, now time.Time) []creditChange {
+	changes, last := make([]creditChange, len(all)), len(all)-1
 	for i, c := range all {
-		change := creditChange{earned: c.Amount.Sub(c.value(grantedPrefix)), received: received[i]}
+		change := &changes[i]
+		change.earned = c.Amount.Sub(c.value(grantedPrefix))
 		left := decimal.Sum(c.counters[c.counter()], c.counters[c.lapsedCounter()], change.earned, change.received)
-		if left.IsNegative() && i < last && !all[last].expired(now) {
-			change.passed, received[last], left = left, received[last].Add(left), decimal.Zero
+		// The present credits bear what is lacking if they took over these, or got some of them.
+		followed := c.ExpiresAt.After(all[last].From) || c.value(rolledPrefix).IsPositive()
+		if left.IsNegative() && i < last && followed && !all[last].expired(now) {
+			change.passed, changes[last].received, left = left, changes[last].received.Add(left), decimal.Zero
 		}
 		change.repaid = decimal.Min(left, c.value(owedPrefix))
 		if roll := decimal.Min(left.Sub(change.repaid), c.Rollover.Sub(c.value(rolledPrefix))); roll.IsPositive() {
-			change.passed, received[i+1] = roll, received[i+1].Add(roll)
-		}
-		if posting := c.posting(change, now); posting.Notes != nil {
-			postings = append(postings, posting)
+			change.passed, changes[i+1].received = roll, changes[i+1].received.Add(roll)
 		}
 	}
-	return postings
+	return changes
 }
 
 // creditChange is what a period's credits have earned from the plan, received from
-// other periods, passed to others and repaid to paid credit. Each can be negative.
+// other periods, passed to others and repaid of what they owed. Each can be negative.
 type creditChange struct{ earned, received, passed, repaid decimal.Decimal }
 
 // posting has no notes if nothing changes.
@@ -157,7 +190,8 @@ func (c credits) posting(change creditChange, now time.Time) ledger.Posting {
 	}
 	posting := ledger.Posting{
 		Key: grantKey(c.Key), Kind: KindGrant, Memo: "Credits of a plan", Floor: ledger.NoFloor(), Notes: details(noteExplanation, change.String()),
-		Legs: append(ledger.Transfer(ledger.Promotions, ledger.Grants, live), ledger.Transfer(ledger.Promotions, ledger.Wallet, change.repaid)...),
+		// What is owed was no gift after all, and becomes revenue only when an invoice bills it.
+		Legs: append(ledger.Transfer(ledger.Promotions, ledger.Grants, live), ledger.Transfer(ledger.Promotions, ledger.Revenue, change.repaid)...),
 		Counts: []ledger.Count{
 			{Counter: c.counter(), Delta: live}, {Counter: c.lapsedCounter(), Delta: net.Sub(live)},
 			{Counter: c.named(grantedPrefix), Delta: change.earned}, {Counter: c.named(owedPrefix), Delta: change.repaid.Neg()},
@@ -188,7 +222,7 @@ func (c creditChange) String() string {
 	say(c.earned, "granted", "taken back")
 	say(c.received, "from the last period", "already spent in another period")
 	say(c.passed, "rolled over", "already spent, and set against the new period")
-	say(c.repaid, "returned to paid credit", "already spent, and taken from paid credit")
+	say(c.repaid, "no longer owed", "already spent, and left to the invoice")
 	return strings.Join(parts, "; ")
 }
 

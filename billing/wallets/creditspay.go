@@ -16,7 +16,8 @@ import (
 // SettleUsage is for package invoicing alone, under the account's lock. It is given all of the
 // account's invoiced usage, before and after a change. The credits of each period then pay the
 // lesser of its usage and of what they have, so they get back what they paid beyond that.
-func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before, after []invoicedata.Usage) (moved invoicedata.CreditsMoved, _ error) {
+// Only a new invoice asks again for what they paid with credits that were not earned.
+func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before, after []invoicedata.Usage, newInvoice bool) (moved invoicedata.CreditsMoved, _ error) {
 	if err := s.expireGrants(ctx, c.Account); err != nil {
 		return moved, err
 	}
@@ -25,9 +26,9 @@ func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before,
 		return moved, err
 	}
 	covered := d.covered(before)
-	if moved.Returned = d.giveBack(after); moved.Returned.IsPositive() {
+	if moved.Returned = d.giveBack(after, newInvoice); moved.Returned.IsPositive() {
 		posting := ledger.Posting{Key: ledger.Key{Source: sourceRefund, Reference: c.Key}, Kind: KindRefund, Memo: c.Memo}
-		if err := s.postDraw(ctx, d, posting, "of usage was taken back, and returned to the credits of its period"); err != nil {
+		if err := s.postDraw(ctx, d, posting, "that was paid for usage returned to the credits of its period"); err != nil {
 			return moved, err
 		}
 		// What came back may roll over, and so pay for a later period.
@@ -63,7 +64,7 @@ type creditDraw struct {
 func (s *Service) newCreditDraw(ctx context.Context, account string) (d *creditDraw, err error) {
 	d = &creditDraw{counts: map[ledger.Counter]decimal.Decimal{}}
 	if d.payer, d.view, err = s.view(ctx, payerKey{account: account}, noReads); err == nil {
-		d.all, _, _, err = s.readCredits(ctx, d.payer)
+		d.all, _, _, err = s.readCredits(ctx, d.payer, s.env.Now())
 	}
 	return d, err
 }
@@ -129,9 +130,12 @@ func (d *creditDraw) covered(usage []invoicedata.Usage) map[string]decimal.Decim
 	return shares
 }
 
-func (d *creditDraw) giveBack(usage []invoicedata.Usage) decimal.Decimal {
+func (d *creditDraw) giveBack(usage []invoicedata.Usage, unearned bool) decimal.Decimal {
 	for i, unpaid := range d.unpaid(usage) {
 		c := d.all[i]
+		if owed := c.value(owedPrefix).RoundUp(d.payer.account.Currency.MinorUnits()); unearned && owed.IsPositive() {
+			unpaid = decimal.Min(unpaid, decimal.Min(owed, c.value(invoicedPrefix)).Neg())
+		}
 		if !unpaid.IsNegative() {
 			continue
 		}

@@ -45,7 +45,7 @@ type Scope struct {
 }
 
 func (s Scope) leavesOut(key pricing.Key) bool {
-	return !key.InAdvance() && (s.Role == Opening || s.Interim && (key.IsFee() || key == pricing.CommitmentKey))
+	return !key.InAdvance() && key != pricing.CreditsKey && (s.Role == Opening || s.Interim && (key.IsFee() || key == pricing.CommitmentKey))
 }
 
 // Differences compares what a period costs with what was billed for it.
@@ -101,12 +101,18 @@ func (c *Charge) describe(priced pricing.Period, cost pricing.Charge, role Role)
 	case cost.Key.IsFee():
 		line = priced.FeeLine(cost, c.Days, !difference.IsNegative())
 	case line.Kind == invoice.TrueUp && role == Late:
-		line.Description += ", adjusted for late usage"
+		line.Description += ", adjusted for late or corrected usage"
 	case line.Kind == invoice.Metered && (role == Late || !c.Amount.IsZero()):
 		line.Quantity, line.UnitPrice = decimal.NewNullDecimal(line.Usage.Used.Sub(c.Used)), decimal.NullDecimal{}
 		line.Explanation = append(line.Explanation, c.alreadyBilled())
 		if role == Late {
-			line.Kind, line.Description = invoice.LateUsage, "Late usage: "+line.Description
+			line.Kind = invoice.LateUsage
+		}
+		// More usage can cost less under a volume price, so the amount decides only if the usage is the same.
+		if cmp.Or(line.Quantity.Decimal.Sign(), difference.Sign()) < 0 {
+			line.Description = "Correction: " + line.Description
+		} else if role == Late {
+			line.Description = "Late usage: " + line.Description
 		}
 	}
 	line.Amount = difference

@@ -37,8 +37,11 @@ func (s *Sheet) add(part Part, role Role) (raised []*entry, err error) {
 type forgiven struct{ meters, commitment decimal.Decimal }
 
 func (f *forgiven) of(key pricing.Key) (own, other *decimal.Decimal) {
-	if key == pricing.CommitmentKey {
+	switch key {
+	case pricing.CommitmentKey:
 		return &f.commitment, &f.meters
+	case pricing.CreditsKey: // They make up for neither.
+		return new(decimal.Decimal), new(decimal.Decimal)
 	}
 	return &f.meters, &f.commitment
 }

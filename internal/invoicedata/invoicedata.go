@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 )
 
 // Series is one sequence of document numbers.
@@ -73,6 +74,14 @@ type CreditsMoved struct {
 	Paid, Returned decimal.Decimal
 	// Covered is how much more of each invoice they now pay, by its ID.
 	Covered map[string]decimal.Decimal
+}
+
+// Overspent is by how much the credits of one period have paid more than its days earned.
+type Overspent struct {
+	// Period is the billing period that they came with.
+	Period period.Window
+	// Charges is the part that paid wallet charges. The rest paid Invoices, and is due again.
+	Charges, Invoices decimal.Decimal
 }
 
 // PeriodShare is what is due on an invoice for the time that it closes. A grant

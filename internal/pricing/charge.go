@@ -40,6 +40,9 @@ type Key string
 // CommitmentKey names what is missing to the commitment.
 const CommitmentKey Key = "commitment"
 
+// CreditsKey names the credits of a plan that were spent, and that its days did not earn.
+const CreditsKey Key = "credits"
+
 const (
 	meterPrefix   = "meter/"
 	advancePrefix = "advance/"

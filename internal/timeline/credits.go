@@ -66,6 +66,13 @@ func (s Schedule) Credits(now time.Time, currency rating.Currency) (periods []Cr
 	return periods, next
 }
 
+// PeriodOf returns the billing period in which some credits were first held. For those that
+// the schedule no longer has, it is that of the last plan in their time.
+func (s Schedule) PeriodOf(credits CreditPeriod) period.Window {
+	phase := s.Last(cmp.Or(credits.From, credits.Window.End.Add(-time.Nanosecond)))
+	return phase.periodAt(later(phase.From, credits.Window.Start))
+}
+
 // credits adds up the billing periods, since a monthly plan and a yearly one with
 // monthly usage can share a window.
 func (p Past) credits(window period.Window, currency rating.Currency) (sum decimal.Decimal) {
