@@ -8,6 +8,9 @@ import (
 	"regexp"
 	"time"
 
+	"go.opentelemetry.io/otel/metric"
+	"go.opentelemetry.io/otel/trace"
+
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
@@ -26,6 +29,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/rating"
@@ -37,6 +41,10 @@ type Config struct {
 	Now func() time.Time
 	// Logger gets no phone number, message body or secret. The default is slog.Default.
 	Logger *slog.Logger
+	// TracerProvider and MeterProvider get OpenTelemetry's traces and metrics, with no
+	// personal data. Without them there are none: the global providers are not used.
+	TracerProvider trace.TracerProvider
+	MeterProvider  metric.MeterProvider
 	// Zone is that of the overage desk's months and of new accounts. The
 	// default is Europe/Rome.
 	Zone *time.Location
@@ -80,9 +88,10 @@ func (c Config) env() (env.Env, error) {
 		Currency: cmp.Or(c.Currency, rating.USD),
 		Jobs:     &queue.Registry{},
 	}
-	var err error
+	var err, metersErr error
 	e.Processors, err = c.processors()
-	return e, cmp.Or(err, fault.InField("Currency", e.Currency.Validate()))
+	e.Telemetry, metersErr = telemetry.New(c.TracerProvider, c.MeterProvider)
+	return e, cmp.Or(err, fault.InField("MeterProvider", metersErr), fault.InField("Currency", e.Currency.Validate()))
 }
 
 var processorName = regexp.MustCompile(`^[a-z0-9_-]{0,32}$`)

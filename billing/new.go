@@ -46,11 +46,14 @@ func New(store Store, config Config) (*Client, error) {
 			return nil, err
 		}
 	}
+	if err := c.observe(config); err != nil {
+		return nil, fault.InField("MeterProvider", err)
+	}
 	return c, nil
 }
 
 func (c *Client) buildCore(store stores.Set, config Config, e env.Env) (err error) {
-	if c.Jobs, err = jobs.New(store.Queue(), config.Jobs, jobs.Deps{Now: e.Now, Log: e.Log, Registry: e.Jobs}); err != nil {
+	if c.Jobs, err = jobs.New(store.Queue(), config.Jobs, jobs.Deps{Now: e.Now, Log: e.Log, Registry: e.Jobs, Telemetry: e.Telemetry}); err != nil {
 		return fault.InField("Jobs", err)
 	}
 	c.Settings = settings.New(store.Settings(), settings.Deps{Env: e})

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"regexp"
@@ -40,16 +41,22 @@ type postponement struct{ delay time.Duration }
 func (p postponement) Error() string { return "run again in " + p.delay.String() }
 
 // call runs a handler within its time, and turns a panic into an error.
-func (s *Service) call(ctx context.Context, timeout time.Duration, fn func(context.Context) error) (err error) {
+func (s *Service) call(ctx context.Context, kind Kind, timeout time.Duration, fn func(context.Context) error) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	ctx, attempt := s.telemetry.Job(ctx, string(kind))
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 			s.log.ErrorContext(ctx, "a job panicked", "stack", string(debug.Stack()))
+		}
+		if _, postponed := errors.AsType[postponement](err); postponed {
+			attempt.End(nil)
+		} else {
+			attempt.End(err)
 		}
 	}()
 	return fn(ctx)

@@ -36,7 +36,7 @@ func (s *Service) takeTurn(ctx context.Context, r queue.Recurring, dueAt time.Ti
 	if taken, err := s.store.MoveTurn(ctx, r.Kind, dueAt, lease); err != nil || !taken {
 		return Counts{}, err
 	}
-	failure := s.call(ctx, s.config.Timeout, r.Run)
+	failure := s.call(ctx, r.Kind, s.config.Timeout, r.Run)
 	var counts Counts
 	var next time.Time
 	switch later, postponed := errors.AsType[postponement](failure); {

@@ -3,11 +3,13 @@ package jobs
 import (
 	"cmp"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 )
 
 // Config holds the settings of the queue. The zero value works.
@@ -60,18 +62,23 @@ const grace = time.Minute
 
 // Deps is what billing.New passes to New.
 type Deps struct {
-	Now      func() time.Time
-	Log      *slog.Logger
-	Registry *queue.Registry
+	Now       func() time.Time
+	Log       *slog.Logger
+	Registry  *queue.Registry
+	Telemetry *telemetry.Recorder
 }
 
 // Service works the queue. A host gets it from billing.New.
 type Service struct {
-	store    queue.Store
-	config   Config
-	now      func() time.Time
-	log      *slog.Logger
-	registry *queue.Registry
+	store     queue.Store
+	config    Config
+	now       func() time.Time
+	log       *slog.Logger
+	registry  *queue.Registry
+	telemetry *telemetry.Recorder
+
+	sighted   sync.Mutex // guards sightings
+	sightings []sighting
 }
 
 // New is for billing.New alone.
@@ -80,5 +87,5 @@ func New(store queue.Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Service{store: store, config: config, now: deps.Now, log: deps.Log, registry: deps.Registry}, nil
+	return &Service{store: store, config: config, now: deps.Now, log: deps.Log, registry: deps.Registry, telemetry: deps.Telemetry}, nil
 }

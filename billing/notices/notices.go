@@ -21,6 +21,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -154,7 +155,9 @@ func (s subscriber[E, V]) mail(ctx context.Context, event E) error {
 		return err
 	}
 	mail.ID, mail.To = string(job.ID), e.to
-	if err := s.config.Mailer.Send(ctx, mail); err != nil {
+	ctx, request := s.client.Telemetry(seal.Own{}).Request(ctx, "mail", "send", "notice")
+	err = s.config.Mailer.Send(ctx, mail)
+	if request.End(err); err != nil {
 		return fmt.Errorf("mail the notice: %w", err)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -21,4 +22,6 @@ type Env struct {
 	Processors payments.Processors
 	// Jobs is where a workflow registers its handlers and recurring work.
 	Jobs *queue.Registry
+	// Telemetry is nil, and still usable, unless the host asked for it.
+	Telemetry *telemetry.Recorder
 }

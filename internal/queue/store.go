@@ -23,11 +23,20 @@ type Store interface {
 	Remove(ctx context.Context, version int64) (bool, error)
 	// Failed returns entries that gave up, by falling Version.
 	Failed(ctx context.Context, query FailedQuery) ([]Entry, error)
+	// Backlog sums up all entries.
+	Backlog(ctx context.Context) (Backlog, error)
 
 	// Turns returns when each kind of recurring work is next due.
 	Turns(ctx context.Context) (map[Kind]time.Time, error)
 	// MoveTurn sets that time if it still is from, which is zero for a new kind.
 	MoveTurn(ctx context.Context, kind Kind, from, to time.Time) (bool, error)
+}
+
+// Backlog describes the entries that wait. Each field is zero if there are none.
+type Backlog struct {
+	FirstAtOnce, LastAtOnce int64     // the lowest and highest Version with a zero RunAt
+	FirstRunAt              time.Time // the earliest RunAt of the others
+	Failed                  int       // how many gave up
 }
 
 // FailedQuery selects among the entries that gave up.

@@ -22,6 +22,8 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
@@ -68,6 +70,7 @@ type Client struct {
 	config       Config
 	installation adapter.Installation
 	http         *http.Client
+	transport    *adapter.Transport
 }
 
 var _ interface {
@@ -90,15 +93,20 @@ func New(config Config) (*Client, error) {
 	if config.Currency != "" && !slices.Contains(currencies, config.Currency) {
 		return nil, fault.Invalid("Currency", "must be one of %v", currencies)
 	}
+	transport := &adapter.Transport{Provider: "square", Base: config.Transport}
 	return &Client{
 		config:       config,
+		transport:    transport,
 		installation: adapter.Installation(cmp.Or(config.Installation, adapter.DefaultInstallation)),
 		http: &http.Client{
-			Transport: config.Transport, Timeout: cmp.Or(config.Timeout, defaultTimeout),
+			Transport: transport, Timeout: cmp.Or(config.Timeout, defaultTimeout),
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		},
 	}, nil
 }
+
+// Observe is for billing.New alone.
+func (c *Client) Observe(_ seal.Own, r *telemetry.Recorder) { c.transport.Recorder.Store(r) }
 
 // key is the idempotency key for a kind of object and a tag, within Square's 45 characters.
 func (c *Client) key(kind string, tag providers.PaymentTag) string {

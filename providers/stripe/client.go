@@ -17,6 +17,8 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
@@ -61,6 +63,7 @@ func (c Config) validate() error {
 // Client calls Stripe's API. It is safe for concurrent use.
 type Client struct {
 	api          *client.API
+	transport    *adapter.Transport
 	installation adapter.Installation
 	log          *slog.Logger
 }
@@ -77,9 +80,10 @@ func New(config Config) (*Client, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
+	transport := &adapter.Transport{Provider: "stripe", Base: config.Transport}
 	backend := sdk.GetBackendWithConfig(sdk.APIBackend, &sdk.BackendConfig{
 		URL:             optional(config.BaseURL),
-		HTTPClient:      &http.Client{Transport: config.Transport, Timeout: cmp.Or(config.Timeout, defaultTimeout)},
+		HTTPClient:      &http.Client{Transport: transport, Timeout: cmp.Or(config.Timeout, defaultTimeout)},
 		EnableTelemetry: new(false),
 		// The SDK would print whole responses, with customers' details.
 		LeveledLogger: &sdk.LeveledLogger{Level: sdk.LevelNull},
@@ -89,10 +93,14 @@ func New(config Config) (*Client, error) {
 	}
 	return &Client{
 		api:          client.New(config.SecretKey, &sdk.Backends{API: backend, Connect: backend, Uploads: backend}),
+		transport:    transport,
 		installation: adapter.Installation(cmp.Or(config.Installation, adapter.DefaultInstallation)),
 		log:          cmp.Or(config.Logger, slog.Default()),
 	}, nil
 }
+
+// Observe is for billing.New alone.
+func (c *Client) Observe(_ seal.Own, r *telemetry.Recorder) { c.transport.Recorder.Store(r) }
 
 // optional leaves an empty parameter out, since Stripe reads "" as "unset
 // this" and refuses it where there is nothing to unset.

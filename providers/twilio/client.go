@@ -17,7 +17,10 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
 
 // Config sets up a Client. It needs AccountSID, and AuthToken or APIKey.
@@ -73,9 +76,10 @@ type APIKey struct{ SID, Secret string }
 
 // Client is a Twilio account. It is safe for concurrent use.
 type Client struct {
-	config Config
-	base   *url.URL // nil for Twilio's own hosts
-	login  APIKey   // the user name and password of requests
+	config    Config
+	transport *adapter.Transport
+	base      *url.URL // nil for Twilio's own hosts
+	login     APIKey   // the user name and password of requests
 	// owner is the account whose own subaccount this is, or empty for the main account.
 	owner string
 }
@@ -93,7 +97,6 @@ const maxAttempts = 10
 // New checks the configuration. It makes no request.
 func New(config Config) (*Client, error) {
 	config.Subaccounts = slices.Clone(config.Subaccounts)
-	config.Transport = cmp.Or(config.Transport, http.DefaultTransport)
 	config.Timeout = cmp.Or(config.Timeout, 30*time.Second)
 	config.Attempts = cmp.Or(config.Attempts, 3)
 	config.RetryWait = cmp.Or(config.RetryWait, 500*time.Millisecond)
@@ -107,8 +110,12 @@ func New(config Config) (*Client, error) {
 		return nil, fmt.Errorf("twilio: %w", err)
 	}
 	config.WebhookURL = strings.TrimRight(config.WebhookURL, "/")
-	return &Client{config: config, base: base, login: cmp.Or(config.APIKey, APIKey{SID: config.AccountSID, Secret: config.AuthToken})}, nil
+	login := cmp.Or(config.APIKey, APIKey{SID: config.AccountSID, Secret: config.AuthToken})
+	return &Client{config: config, transport: &adapter.Transport{Provider: "twilio", Base: config.Transport}, base: base, login: login}, nil
 }
+
+// Observe is for billing.New alone.
+func (c *Client) Observe(_ seal.Own, r *telemetry.Recorder) { c.transport.Recorder.Store(r) }
 
 func (c Config) validate() error {
 	switch {

@@ -135,7 +135,7 @@ func (a *attempt) RoundTrip(r *http.Request) (*http.Response, error) {
 		GetConn: func(string) { a.dialing.Store(true) },
 		GotConn: func(httptrace.GotConnInfo) { a.connected.Store(true) },
 	})
-	response, err := a.owner.config.Transport.RoundTrip(r.WithContext(ctx))
+	response, err := a.owner.transport.RoundTrip(r.WithContext(ctx))
 	if err != nil {
 		return nil, err
 	}

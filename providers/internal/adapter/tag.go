@@ -1,5 +1,5 @@
-// Package adapter holds what the adapters of payment providers do alike: marking
-// their own objects, and serving a webhook.
+// Package adapter holds what the adapters do alike: marking their own objects at a
+// payment provider, serving its webhook, and reporting their requests.
 package adapter
 
 import (

@@ -103,6 +103,23 @@ func (s jobsStore) Failed(ctx context.Context, query queue.FailedQuery) ([]queue
 	return convert(rows, storedJob.entry), err
 }
 
+type backlogRow struct {
+	Lowest   int64   `db:"lowest"`
+	Highest  int64   `db:"highest"`
+	Earliest instant `db:"earliest"`
+	Failed   int     `db:"failed"`
+}
+
+func (s jobsStore) Backlog(ctx context.Context) (queue.Backlog, error) {
+	const waiting = ` FROM tariffa_jobs WHERE gave_up_at IS NULL AND run_at `
+	row, _, err := selectOne[backlogRow](ctx, s.Store, `SELECT
+		(SELECT COALESCE(MIN(version), 0)`+waiting+`= ?) AS lowest,
+		(SELECT COALESCE(MAX(version), 0)`+waiting+`= ?) AS highest,
+		(SELECT MIN(run_at)`+waiting+`> ?) AS earliest,
+		(SELECT COUNT(*) FROM tariffa_jobs WHERE gave_up_at IS NOT NULL) AS failed`, instant(atOnce), instant(atOnce), instant(atOnce))
+	return queue.Backlog{FirstAtOnce: row.Lowest, LastAtOnce: row.Highest, FirstRunAt: row.Earliest.time(), Failed: row.Failed}, err
+}
+
 func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int64, err error) {
 	err = s.atomically(ctx, func(tx *Store) error {
 		if deleted, err := tx.deleteJob(ctx, entry.Version); err != nil || !deleted {

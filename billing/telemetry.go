@@ -1,0 +1,36 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
+)
+
+// Telemetry is for Tariffa's own packages that build on a client.
+func (c *Client) Telemetry(seal.Own) *telemetry.Recorder { return c.env.Telemetry }
+
+// observe has the adapters and the backlog reported, if the host asked for telemetry.
+func (c *Client) observe(config Config) error {
+	recorder := c.env.Telemetry
+	if recorder == nil {
+		return nil
+	}
+	adapters := []any{config.Carrier, config.Overage.Carrier}
+	for _, processor := range c.env.Processors {
+		adapters = append(adapters, processor)
+	}
+	for _, adapter := range adapters {
+		if observable, ok := adapter.(telemetry.Observable); ok {
+			observable.Observe(seal.Own{}, recorder)
+		}
+	}
+	return recorder.Watch(func(ctx context.Context) (telemetry.Backlog, error) {
+		age, failed, jobsErr := c.Jobs.Backlog(ctx, seal.Own{})
+		events, err := c.Funding.FailedEvents(ctx, accounts.Staff("telemetry"), page.Request{Limit: page.MaxLimit})
+		return telemetry.Backlog{OldestDueSeconds: age.Seconds(), FailedJobs: failed, FailedEvents: len(events.Items)}, cmp.Or(jobsErr, err)
+	})
+}

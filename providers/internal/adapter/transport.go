@@ -1,0 +1,41 @@
+package adapter
+
+import (
+	"cmp"
+	"net/http"
+	"regexp"
+	"sync/atomic"
+
+	"github.com/tariffa-go/tariffa/internal/telemetry"
+)
+
+// Transport carries all of an adapter's requests, and reports them once it has a Recorder.
+type Transport struct {
+	Provider string
+	Base     http.RoundTripper // nil is http.DefaultTransport
+	Recorder atomic.Pointer[telemetry.Recorder]
+}
+
+// resource finds the word after an API's version or Twilio's account, such as
+// "payment_intents". What follows it can hold IDs and phone numbers.
+var resource = regexp.MustCompile(`/(?:v\d|Accounts/\w+)/([A-Za-z_-]+)`)
+
+// RoundTrip implements http.RoundTripper.
+func (t *Transport) RoundTrip(r *http.Request) (*http.Response, error) {
+	base, recorder := cmp.Or(t.Base, http.DefaultTransport), t.Recorder.Load()
+	if recorder == nil {
+		return base.RoundTrip(r)
+	}
+	name := "other"
+	if match := resource.FindStringSubmatch(r.URL.Path); match != nil {
+		name = match[1]
+	}
+	ctx, request := recorder.Request(r.Context(), t.Provider, r.Method, name)
+	response, err := base.RoundTrip(r.WithContext(ctx))
+	if err != nil {
+		request.End(err)
+		return nil, err
+	}
+	request.Answered(response.StatusCode)
+	return response, nil
+}
