@@ -100,16 +100,9 @@ func (s *Service) Invitations(ctx context.Context, actor Actor, account string, 
 	if _, err := s.Permit(ctx, actor, account, PermissionManageMembers); err != nil {
 		return page.Of[Invitation]{}, err
 	}
-	byEmail := func(i *Invitation) paging.Key { return paging.Key{paging.Text(&i.Email)} }
-	return paging.Read(request, byEmail, func(after Invitation, limit int) (items []Invitation, err error) {
-		all, err := s.store.Invitations(ctx, account)
-		for _, stored := range all {
-			if stored.Email > after.Email && len(items) < limit {
-				items = append(items, stored.Invitation)
-			}
-		}
-		return items, err
-	})
+	all, err := s.store.Invitations(ctx, account)
+	part, pageErr := paging.Sorted(request, all, func(i *StoredInvitation) *string { return &i.Email })
+	return paging.Map(part, func(i StoredInvitation) Invitation { return i.Invitation }), cmp.Or(pageErr, err)
 }
 
 // Revoke deletes an invitation and returns it. The rules are those of SetRole.

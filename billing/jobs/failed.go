@@ -31,16 +31,9 @@ func (s *Service) Failed(ctx context.Context, request page.Request) (page.Of[Fai
 	cut, err := paging.Read(request, key, func(after queue.Entry, limit int) ([]queue.Entry, error) {
 		return s.store.Failed(ctx, queue.FailedQuery{Before: after.Version, Limit: limit})
 	})
-	if err != nil {
-		return page.Of[Failure]{}, err
-	}
-	failures := page.Of[Failure]{Items: make([]Failure, len(cut.Items)), Next: cut.Next}
-	for i, e := range cut.Items {
-		failures.Items[i] = Failure{
-			ID: e.ID, Kind: e.Kind, Account: e.Account, Attempts: e.Attempts, LastError: e.LastError, GaveUpAt: e.GaveUpAt,
-		}
-	}
-	return failures, nil
+	return paging.Map(cut, func(e queue.Entry) Failure {
+		return Failure{ID: e.ID, Kind: e.Kind, Account: e.Account, Attempts: e.Attempts, LastError: e.LastError, GaveUpAt: e.GaveUpAt}
+	}), err
 }
 
 // Retry makes a job that gave up due at once, with all its attempts ahead of

@@ -53,3 +53,18 @@ func TestACursorThatNoItemCouldHaveIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestASortedListIsReadToItsEnd(t *testing.T) {
+	items := []item{{Name: "a"}, {Name: "b"}, {Name: "c"}, {Name: "d"}, {Name: "e"}}
+	var pages [][]string
+	all, err := paging.All(func(r page.Request) (page.Of[string], error) {
+		r.Limit = 2
+		part, err := paging.Sorted(r, items, func(i *item) *string { return &i.Name })
+		names := paging.Map(part, func(i item) string { return i.Name })
+		pages = append(pages, names.Items)
+		return names, err
+	})
+	if diff := cmp.Diff([][]string{{"a", "b"}, {"c", "d"}, {"e"}, {"a", "b", "c", "d", "e"}}, append(pages, all)); diff != "" || err != nil {
+		t.Error(diff, err)
+	}
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/overage"
 	"github.com/tariffa-go/tariffa/period"
 )
@@ -39,7 +40,7 @@ func (r *resolver) SmsOverages(ctx context.Context, args struct{ Period, Status 
 	if err := query.Month.UnmarshalText([]byte(orEmpty(args.Period))); err != nil {
 		return nil, err
 	}
-	records, err := everyPage(func(request page.Request) (page.Of[overage.Record], error) {
+	records, err := paging.All(func(request page.Request) (page.Of[overage.Record], error) {
 		return r.desk.Records(ctx, query, request)
 	})
 	return convert(records, newRecord), err
@@ -62,7 +63,7 @@ func (r *resolver) SmsOveragePeriodDetail(ctx context.Context, args monthArgs) (
 		result.statement, result.Record, query.Revision = live.Statement, newRecord(*live), live.Revision
 	}
 	result.lines = sync.OnceValues(func() ([]overagedesk.Line, error) {
-		return everyPage(func(request page.Request) (page.Of[overagedesk.Line], error) {
+		return paging.All(func(request page.Request) (page.Of[overagedesk.Line], error) {
 			return r.desk.Lines(ctx, query, request)
 		})
 	})
@@ -105,21 +106,6 @@ func step(ctx context.Context, take deskStep, month string, action overagedesk.A
 	}
 	after, err := take(ctx, action)
 	return newRecord(after), err
-}
-
-// everyPage reads a list to its end: the schema has no cursors.
-func everyPage[T any](list func(page.Request) (page.Of[T], error)) ([]T, error) {
-	var items []T
-	for request := (page.Request{Limit: page.MaxLimit}); ; {
-		part, err := list(request)
-		if err != nil {
-			return nil, err
-		}
-		items = append(items, part.Items...)
-		if request.After = part.Next; part.Next == "" {
-			return items, nil
-		}
-	}
 }
 
 func convert[From, To any](items []From, each func(From) To) []To {
