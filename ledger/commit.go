@@ -4,6 +4,13 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/tariffa-go/tariffa/internal/group"
+)
+
+type (
+	call  = group.Call[*command, Result]
+	batch = group.Batch[*command, Result]
 )
 
 // maxStaleReads bounds how often a locked book is read again. Under the lock
@@ -13,73 +20,134 @@ const maxStaleReads = 5
 // commitBatch decides and stores a batch under its leader's context, and
 // settles the calls whose outcome it learns. The queue takes the rest back.
 func (l *Ledger) commitBatch(ctx context.Context, b *batch) {
-	if !b.waits && l.commitFromCache(ctx, b) {
-		return
+	calls := b.Claim()
+	var err error
+	if !b.Waits {
+		calls, err = l.commitUnlocked(ctx, calls)
 	}
-	var (
-		calls    []*call
-		views    map[BookID]*View
-		outcomes []outcome
-	)
-	err := l.store.Lock(ctx, b.accounts, b.waits, func(tx Store, busy []string) (err error) {
-		b.markBlocked(busy)
-		calls = l.queue.claim(b)
-		// From here on no caller can cancel the batch.
-		views, outcomes, err = l.commitLocked(context.WithoutCancel(ctx), tx, commandsOf(calls))
+	if err == nil && len(calls) > 0 {
+		err = l.commitWithLocks(ctx, b, calls)
+	}
+	if err != nil {
+		b.Fail(ctx, err)
+	}
+}
+
+// commitAlone stores a command in the transaction that the ledger is bound to.
+func (l *Ledger) commitAlone(ctx context.Context, cmd *command) (Result, error) {
+	commands := []*command{cmd}
+	for verdict := again; verdict == again && l.quick() != nil; {
+		outcomes, err := l.attempt(ctx, commands)
+		if err != nil {
+			return Result{}, err
+		}
+		if verdict = outcomes[0].verdict; verdict == stands {
+			return outcomes[0].result, nil
+		}
+	}
+	var outcomes []outcome
+	err := l.store.Lock(ctx, []string{cmd.posting.Book.Account}, true, func(tx Store, _ []string) (err error) {
+		outcomes, err = l.commitLocked(ctx, tx, commands)
 		return err
 	})
 	if err != nil {
-		b.fail(ctx, err)
-		return
+		return Result{}, err
 	}
-	l.cache.keep(views)
-	settle(calls, outcomes)
+	return outcomes[0].result, outcomes[0].err
 }
 
-// commitFromCache tries the batch in one round trip, assuming that every key
-// is new and no other process has touched its books. It reports whether the
-// calls are settled.
-func (l *Ledger) commitFromCache(ctx context.Context, b *batch) bool {
-	views, ok := l.cache.recall(commandsOf(b.calls))
-	if !ok {
-		return false
+// commitUnlocked returns the calls that only a locked account can settle.
+func (l *Ledger) commitUnlocked(ctx context.Context, calls []*call) (unsure []*call, err error) {
+	outcomes, err := l.attempt(ctx, group.Inputs(calls))
+	for i, o := range outcomes {
+		switch o.verdict {
+		case stands:
+			calls[i].Settle(o.result, nil)
+		case needsLock:
+			unsure = append(unsure, calls[i])
+		case again:
+		}
 	}
-	calls := l.queue.claim(b)
-	outcomes, changes := l.decideAll(views, commandsOf(calls))
-	// A refusal writes nothing, so nothing would show that it rested on old facts.
-	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.err != nil }) {
-		return false
+	return unsure, err
+}
+
+// commitWithLocks settles the calls whose accounts it can lock, and has the others wait.
+func (l *Ledger) commitWithLocks(ctx context.Context, b *batch, calls []*call) error {
+	accounts := make([]string, len(calls))
+	for i, c := range calls {
+		accounts[i] = c.Account
 	}
-	switch err := appendAny(ctx, l.store, changes); {
-	case errors.Is(err, ErrStale):
-		return false
+	slices.Sort(accounts)
+	var (
+		locked   []*call
+		outcomes []outcome
+	)
+	err := l.store.Lock(ctx, slices.Compact(accounts), b.Waits, func(tx Store, busy []string) (err error) {
+		for _, c := range calls {
+			if slices.Contains(busy, c.Account) {
+				c.Block()
+			} else {
+				locked = append(locked, c)
+			}
+		}
+		// From here on no caller can cancel the batch.
+		outcomes, err = l.commitLocked(context.WithoutCancel(ctx), tx, group.Inputs(locked))
+		return err
+	})
+	switch {
+	case errors.Is(err, ErrStale) && !b.Waits:
+		// Something holds a row of one of the accounts, and the store cannot say which.
+		for _, c := range calls {
+			c.Block()
+		}
 	case err != nil:
-		b.fail(ctx, err)
+		return err
 	default:
-		// A book whose calls were all cancelled was not checked, but its view is
-		// still the one that the cache held.
-		l.cache.keep(views)
-		settle(calls, outcomes)
+		for i, c := range locked {
+			c.Settle(outcomes[i].result, outcomes[i].err)
+		}
 	}
-	return true
+	return nil
 }
 
 // commitLocked reads, decides and appends in a transaction that holds the
 // locks of the commands' accounts.
-func (l *Ledger) commitLocked(ctx context.Context, tx Store, commands []*command) (map[BookID]*View, []outcome, error) {
-	for attempt := 1; ; attempt++ {
-		views, err := load(ctx, tx, readsOf(commands))
+func (l *Ledger) commitLocked(ctx context.Context, tx Store, commands []*command) (outcomes []outcome, err error) {
+	for range maxStaleReads {
+		views, err := l.read(ctx, tx, commands)
 		if err != nil {
-			return nil, nil, err
-		}
-		for id, view := range views {
-			view.inherit(l.cache.get(id))
+			return nil, err
 		}
 		outcomes, changes := l.decideAll(views, commands)
-		if err = appendAny(ctx, tx, changes); !errors.Is(err, ErrStale) || attempt == maxStaleReads {
-			return views, outcomes, err
+		if len(changes) > 0 {
+			err = tx.Append(ctx, changes)
+		}
+		if !errors.Is(err, ErrStale) {
+			l.cache.keep(views)
+			return outcomes, err
 		}
 	}
+	return nil, ErrStale
+}
+
+// read loads what the commands look at, and their own keys, by book.
+func (l *Ledger) read(ctx context.Context, store Store, commands []*command) (map[BookID]*View, error) {
+	var reads []Read
+	index := make(map[BookID]int, len(commands))
+	for _, cmd := range commands {
+		i, seen := index[cmd.posting.Book]
+		if !seen {
+			i = len(reads)
+			index[cmd.posting.Book] = i
+			reads = append(reads, Read{Book: cmd.posting.Book})
+		}
+		reads[i].Entries = append(append(reads[i].Entries, cmd.posting.Key), cmd.reads.Entries...)
+		reads[i].Holds = append(reads[i].Holds, cmd.reads.Holds...)
+		reads[i].Counters = append(reads[i].Counters, cmd.reads.Counters...)
+	}
+	views, err := load(ctx, store, reads)
+	l.cache.compare(views)
+	return views, err
 }
 
 func (l *Ledger) decideAll(views map[BookID]*View, commands []*command) ([]outcome, []Change) {
@@ -100,29 +168,4 @@ func (l *Ledger) decideAll(views map[BookID]*View, commands []*command) ([]outco
 		}
 	}
 	return outcomes, changes
-}
-
-func appendAny(ctx context.Context, store Store, changes []Change) error {
-	if len(changes) == 0 {
-		return nil
-	}
-	return store.Append(ctx, changes)
-}
-
-// readsOf merges what the commands read, and their own keys, by book.
-func readsOf(commands []*command) []Read {
-	var reads []Read
-	index := map[BookID]int{}
-	for _, cmd := range commands {
-		i, seen := index[cmd.posting.Book]
-		if !seen {
-			i = len(reads)
-			index[cmd.posting.Book] = i
-			reads = append(reads, Read{Book: cmd.posting.Book})
-		}
-		reads[i].Entries = append(append(reads[i].Entries, cmd.posting.Key), cmd.reads.Entries...)
-		reads[i].Holds = append(reads[i].Holds, cmd.reads.Holds...)
-		reads[i].Counters = append(reads[i].Counters, cmd.reads.Counters...)
-	}
-	return reads
 }

@@ -14,12 +14,14 @@ type command struct {
 	posting Posting
 	reads   Reads
 	derive  func(*View, *Posting) error // nil if the posting is complete
+	retried bool                        // its book has moved on under it once
 }
 
 // outcome is what the caller of a command gets.
 type outcome struct {
-	result Result
-	err    error
+	result  Result
+	err     error
+	verdict verdict
 }
 
 // draft is a book while commands are decided on it: the view moves with each

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 	"time"
+
+	"github.com/tariffa-go/tariffa/internal/group"
 )
 
 // Config holds the settings of a ledger. The zero value works.
@@ -18,9 +20,8 @@ type Config struct {
 type Ledger struct {
 	store Store
 	clock func() time.Time
-	// Both are nil inside a transaction, whose writes may yet be rolled back.
-	queue *queue
 	cache *cache
+	queue *group.Queue[*command, Result] // nil inside a transaction
 }
 
 // New returns a ledger over a store that is not bound to a transaction.
@@ -28,13 +29,13 @@ func New(store Store, config Config) *Ledger {
 	if config.Now == nil {
 		config.Now = time.Now
 	}
-	return &Ledger{store: store, clock: config.Now, queue: &queue{}, cache: &cache{}}
+	return &Ledger{store: store, clock: config.Now, queue: &group.Queue[*command, Result]{}, cache: &cache{}}
 }
 
 // With returns a ledger whose postings commit or roll back with the
 // transaction that tx is bound to. A refusal leaves that transaction usable.
 func (l *Ledger) With(tx Store) *Ledger {
-	return &Ledger{store: tx, clock: l.clock}
+	return &Ledger{store: tx, clock: l.clock, cache: l.cache}
 }
 
 // now drops what a store would, so that a hash survives the round trip.
@@ -58,19 +59,11 @@ func (l *Ledger) Derive(ctx context.Context, p Posting, reads Reads, derive func
 	if err := cmp.Or(ctx.Err(), p.validateRequest(), p.validateEffect(), reads.validate()); err != nil {
 		return Result{}, err
 	}
-	cmd := command{posting: p, reads: reads.including(&p), derive: derive}
-	if l.queue != nil {
-		return l.queue.submit(ctx, cmd, l.commitBatch)
+	cmd := &command{posting: p, reads: reads.including(&p), derive: derive}
+	if l.queue == nil {
+		return l.commitAlone(ctx, cmd)
 	}
-	var outcomes []outcome
-	err := l.store.Lock(ctx, []string{p.Book.Account}, true, func(tx Store, _ []string) (err error) {
-		_, outcomes, err = l.commitLocked(ctx, tx, []*command{&cmd})
-		return err
-	})
-	if err != nil {
-		return Result{}, err
-	}
-	return outcomes[0].result, outcomes[0].err
+	return l.queue.Submit(ctx, p.Book.Account, cmd, l.commitBatch)
 }
 
 // including adds what a posting itself names.

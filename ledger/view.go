@@ -47,30 +47,6 @@ func (v *View) Hold(key Key) (OpenHold, error) {
 // Counter returns where a counter stands. Every counter starts at zero.
 func (v *View) Counter(counter Counter) decimal.Decimal { return v.counters[counter] }
 
-// covers reports whether a cached view can answer reads without the store.
-func (v *View) covers(reads Reads) bool {
-	for _, key := range reads.Holds {
-		if v.open[key] == nil {
-			return false
-		}
-	}
-	for _, counter := range reads.Counters {
-		if _, known := v.counters[counter]; !known {
-			return false
-		}
-	}
-	return len(reads.Entries) == 0
-}
-
-// inherit adds what an earlier view knew, if the book has not moved since.
-func (v *View) inherit(earlier *View) {
-	if earlier == nil || earlier.Book.Hash != v.Book.Hash {
-		return
-	}
-	maps.Copy(v.open, earlier.open)
-	maps.Copy(v.counters, earlier.counters)
-}
-
 func newView(book Book) *View {
 	return &View{
 		Book:     book,

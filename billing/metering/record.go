@@ -43,7 +43,14 @@ func (s *Service) Record(ctx context.Context, events ...Event) (Recorded, error)
 	if err != nil || len(batch) == 0 {
 		return Recorded{}, err
 	}
-	result, err := seal.Transact(ctx, s.store, "", func(tx Store) (Recorded, error) { return s.With(tx).write(ctx, batch) })
+	var result Recorded
+	if len(events) == 1 && s.singles != nil {
+		result, err = s.singles.Submit(ctx, batch[0].Account, batch[0], s.recordSingles)
+	}
+	// A shared batch that could not take the event has counted nothing.
+	if err == nil && result == (Recorded{}) {
+		result, err = seal.Transact(ctx, s.store, "", func(tx Store) (Recorded, error) { return s.With(tx).write(ctx, batch) })
+	}
 	if err != nil {
 		return Recorded{}, err
 	}
@@ -105,34 +112,35 @@ func (s *Service) write(ctx context.Context, batch []Event) (result Recorded, er
 		old.cover(batch...)
 	}
 	if result.New < len(batch) {
-		if result.Updated, err = s.update(ctx, batch, old); err != nil {
+		changed, err := s.update(ctx, batch, old)
+		if result.Updated = len(changed); err != nil {
 			return result, err
 		}
 	}
 	return result, old.save(ctx, s.store)
 }
 
-// update merges a batch into the stored events, and returns how many changed.
-func (s *Service) update(ctx context.Context, batch []Event, old backfills) (int, error) {
+// update merges a batch into the stored events, and returns those that changed.
+func (s *Service) update(ctx context.Context, batch []Event, old backfills) ([]Event, error) {
 	stored, err := s.store.Lock(ctx, batch)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	if len(stored) != len(batch) {
-		return 0, fmt.Errorf("only %d of %d events are stored: some were deleted meanwhile", len(stored), len(batch))
+		return nil, fmt.Errorf("only %d of %d events are stored: some were deleted meanwhile", len(stored), len(batch))
 	}
 	merged := make([]Event, len(stored))
 	for i := range stored {
 		merged[i] = s.config.merge(stored[i], batch[i])
 	}
 	if err := s.keepCorrections(ctx, stored, merged); err != nil {
-		return 0, err
+		return nil, err
 	}
 	var changed []Event
 	for i, before := range stored {
 		after := merged[i]
 		if after.At, err = s.settledTime(ctx, before, after.At); err != nil {
-			return 0, err
+			return nil, err
 		}
 		if !sameReport(before, after) {
 			changed = append(changed, after.normal())
@@ -140,9 +148,9 @@ func (s *Service) update(ctx context.Context, batch []Event, old backfills) (int
 		}
 	}
 	if len(changed) == 0 {
-		return 0, nil
+		return nil, nil
 	}
-	return len(changed), s.store.Update(ctx, changed)
+	return changed, s.store.Update(ctx, changed)
 }
 
 // settledTime returns the time that a stored event moves to. One that the desk

@@ -14,6 +14,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/group"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/reports"
 )
@@ -76,6 +77,8 @@ type Service struct {
 	onCorrect func(ctx context.Context, tx Store, before, after Event, made Corrected) error
 	// charged are the meters whose events are billable even if a wallet has paid for them.
 	charged []string
+	// singles shares commits among the calls that record one event. It is nil inside a transaction.
+	singles *group.Queue[Event, Recorded]
 }
 
 // New is for billing.New alone.
@@ -84,7 +87,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{store: store, config: config, env: deps.Env, onCorrect: deps.OnCorrect}
+	s := &Service{store: store, config: config, env: deps.Env, onCorrect: deps.OnCorrect, singles: &group.Queue[Event, Recorded]{}}
 	queue.Handle(deps.Env.Jobs, s.erase)
 	return s, nil
 }
@@ -102,7 +105,7 @@ func (s *Service) erase(ctx context.Context, e accounts.AccountErased) error {
 // With is for billing.Client.With: it returns a service that works in a transaction.
 func (s *Service) With(tx Store) *Service {
 	bound := *s
-	bound.store = tx
+	bound.store, bound.singles = tx, nil
 	return &bound
 }
 

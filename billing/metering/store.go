@@ -21,6 +21,9 @@ type Store interface {
 	// Insert adds, in the given order, the events whose keys are new, and returns
 	// how many. Like Lock and Update it is given distinct keys, sorted.
 	Insert(ctx context.Context, events []Event) (int, error)
+	// InsertAtOnce is Insert for a transaction that many callers share. It says which of the
+	// events are new, and has the transaction fail rather than wait long for a row.
+	InsertAtOnce(ctx context.Context, events []Event) (added []bool, err error)
 	// Lock returns the stored events with the same keys, in the same order, and
 	// keeps others from changing them until the transaction ends.
 	Lock(ctx context.Context, events []Event) ([]Event, error)

@@ -29,32 +29,29 @@ type holder struct {
 	trialStops bool
 }
 
-// holder reads the revision first, so that the rest is never older than it.
+// holder returns one that is up to date.
 func (s *Service) holder(ctx context.Context, account string) (*holder, error) {
+	if h := s.holders.Get(account); h != nil {
+		if revision, err := s.store.Revision(ctx, account); err != nil || revision == h.revision {
+			return h, err
+		}
+	}
 	if err := check.ID("Account", account); err != nil {
 		return nil, err
 	}
-	revision, err := s.store.Revision(ctx, account)
+	facts, err := s.store.Standing(ctx, account)
 	if err != nil {
 		return nil, err
 	}
-	if h := s.holders.Get(account); h != nil && h.revision == revision {
-		return h, nil
+	h := &holder{
+		revision: facts.Revision, account: facts.Account, history: facts.Plans, schedule: facts.Schedule,
+		rules: s.plans.Rules(), trialStops: s.config.TrialStopsAtIncluded,
 	}
-	h := &holder{revision: revision, rules: s.plans.Rules(), trialStops: s.config.TrialStopsAtIncluded}
-	if h.account, err = s.accounts.Get(ctx, account); errors.Is(err, accounts.ErrNotFound) {
+	if h.account.ID == "" {
 		h.account = accounts.Account{ID: account, Currency: s.env.Currency, Zone: s.env.Zone.String()}
-	} else if err != nil {
-		return nil, err
-	}
-	if h.history, err = s.plans.History(ctx, account); err != nil {
-		return nil, err
-	}
-	if h.schedule, err = s.store.Schedule(ctx, account); err != nil {
-		return nil, err
 	}
 	// Zero is also the revision of a book that does not exist.
-	if revision != 0 {
+	if h.revision != 0 {
 		s.holders.Put(account, h)
 	}
 	return h, nil
@@ -124,10 +121,16 @@ type decision func(*holder, gauge, *ledger.View, *ledger.Posting) error
 
 var errStaleHolder = errors.New("the account changed while its limit was checked")
 
-// post decides on the cached holder, in the ledger's group commit. Without one
-// that is up to date, it decides under the account's lock.
-func (s *Service) post(ctx context.Context, use use, posting ledger.Posting, decide decision) (ledger.Result, error) {
-	if h := s.holders.Get(use.account); h != nil {
+// post decides on the cached holder, in the ledger's group commit. If that proves
+// to be out of date, or the account has no book, it decides under the account's lock.
+func (s *Service) post(ctx context.Context, use use, posting ledger.Posting, decide decision) (result ledger.Result, err error) {
+	h := s.holders.Get(use.account)
+	if h == nil {
+		if h, err = s.holder(ctx, use.account); err != nil {
+			return result, err
+		}
+	}
+	if h.revision != 0 {
 		result, err := s.derive(ctx, h, use, posting, func(h *holder, g gauge, view *ledger.View, p *ledger.Posting) error {
 			if view.Book.Revision != h.revision {
 				return errStaleHolder
@@ -138,8 +141,7 @@ func (s *Service) post(ctx context.Context, use use, posting ledger.Posting, dec
 			return result, err
 		}
 	}
-	var result ledger.Result
-	err := s.locked(ctx, use.account, func(tx *Service) error {
+	err = s.locked(ctx, use.account, func(tx *Service) error {
 		h, err := tx.holder(ctx, use.account)
 		if err == nil && h.revision == 0 {
 			err = tx.store.OpenBook(ctx, h.account.Book())

@@ -9,6 +9,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/standing"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/ledger"
 )
@@ -34,6 +35,7 @@ type Store interface {
 
 	// Revision returns that of the account's books, or zero if it has none.
 	Revision(ctx context.Context, account string) (int64, error)
+	Standing(ctx context.Context, account string) (standing.Facts, error)
 	// OpenBook creates a book if it is missing, and gives it a new revision.
 	OpenBook(ctx context.Context, book ledger.BookID) error
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/rating"
@@ -39,32 +38,15 @@ func (s *Service) loadPayer(ctx context.Context, key payerKey) (*payer, error) {
 	if err := cmp.Or(check.ID("Account", key.account), check.OptionalID("Member", key.member)); err != nil {
 		return nil, err
 	}
-	var (
-		p   payer
-		err error
-	)
-	if p.Stored, err = s.store.Wallet(ctx, key.account); err != nil {
-		return nil, err
+	facts, stored, err := s.store.Standing(ctx, key.account, key.member)
+	if err != nil || facts.Account.ID == "" {
+		return nil, cmp.Or(err, accounts.ErrNotFound)
 	}
-	sortGrants(p.Grants)
-	if p.account, err = s.accounts.Get(ctx, key.account); err != nil {
-		return nil, err
-	}
-	if p.plans, err = s.plans.History(ctx, key.account); err != nil {
-		return nil, err
-	}
-	if len(p.plans) > 0 {
-		if p.billed, err = s.store.Plans().BilledAtDesk(ctx, key.account); err != nil {
-			return nil, err
-		}
-		if p.schedule, err = s.store.Subscription(ctx, key.account); err != nil {
-			return nil, err
-		}
-	}
+	sortGrants(stored.Grants)
+	p := payer{Stored: stored, account: facts.Account, plans: facts.Plans, billed: facts.Billed, schedule: facts.Schedule}
 	if key.member != "" {
-		p.member, p.refusal = s.accounts.Authorize(ctx, key.account, key.member, accounts.PermissionSend)
-		if class, _ := fault.Classify(p.refusal); p.refusal != nil && class == fault.Internal {
-			return nil, p.refusal
+		if p.refusal = p.account.Allows(facts.Member, accounts.PermissionSend); p.refusal == nil {
+			p.member = facts.Member
 		}
 	}
 	// Zero is also the revision of a book that does not exist.

@@ -11,7 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
-	"github.com/tariffa-go/tariffa/internal/timeline"
+	"github.com/tariffa-go/tariffa/internal/standing"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
@@ -36,8 +36,8 @@ type Store interface {
 	SaveCreditsDue(ctx context.Context, account string, due time.Time) error
 	// Counters returns those of a book whose names sort from first to before end.
 	Counters(ctx context.Context, book ledger.BookID, first, end ledger.Counter) (map[ledger.Counter]decimal.Decimal, error)
-	// Subscription returns the zero Schedule for an account that never subscribed.
-	Subscription(ctx context.Context, account string) (timeline.Schedule, error)
+	// Standing returns the facts of an account and, unless that is empty, of one member.
+	Standing(ctx context.Context, account, member string) (standing.Facts, Stored, error)
 	// AccountsWithExpiredGrants lists accounts after the given one, in order. It also
 	// has those whose CreditsDue has come.
 	AccountsWithExpiredGrants(ctx context.Context, now time.Time, after string, limit int) ([]string, error)

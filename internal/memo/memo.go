@@ -23,8 +23,15 @@ func (c *Cache[K, V]) Get(key K) *V {
 func (c *Cache[K, V]) Put(key K, value *V) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.values == nil || len(c.values) >= capacity {
+	if c.values == nil {
 		c.values = map[K]*V{}
+	}
+	if len(c.values) >= capacity && c.values[key] == nil {
+		// A range starts anywhere, so this forgets one value at random.
+		for forgotten := range c.values {
+			delete(c.values, forgotten)
+			break
+		}
 	}
 	c.values[key] = value
 }

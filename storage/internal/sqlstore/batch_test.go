@@ -36,10 +36,29 @@ const (
 type watchedStore struct {
 	stores.Set
 	watch func(keys []string, locked bool)
+	quick bool // whether the ledger gets to see that the store can write each book by itself
 }
 
 func (s watchedStore) Ledger() ledger.Store {
-	return watchedLedger{Store: s.Set.Ledger(), watch: s.watch}
+	watched := watchedLedger{Store: s.Set.Ledger(), watch: s.watch}
+	if quick, is := watched.Store.(quickStore); is && s.quick {
+		return watchedQuickLedger{watched, quick}
+	}
+	return watched
+}
+
+type quickStore interface {
+	AppendCurrent(context.Context, []ledger.Change) ([]ledger.BookID, error)
+}
+
+type watchedQuickLedger struct {
+	watchedLedger
+	quick quickStore
+}
+
+func (l watchedQuickLedger) AppendCurrent(ctx context.Context, changes []ledger.Change) ([]ledger.BookID, error) {
+	l.show(changes)
+	return l.quick.AppendCurrent(ctx, changes)
 }
 
 type watchedLedger struct {
@@ -55,6 +74,11 @@ func (l watchedLedger) Lock(ctx context.Context, accounts []string, wait bool, f
 }
 
 func (l watchedLedger) Append(ctx context.Context, changes []ledger.Change) error {
+	l.show(changes)
+	return l.Store.Append(ctx, changes)
+}
+
+func (l watchedLedger) show(changes []ledger.Change) {
 	var keys []string
 	for _, change := range changes {
 		for _, entry := range change.Entries {
@@ -62,7 +86,6 @@ func (l watchedLedger) Append(ctx context.Context, changes []ledger.Change) erro
 		}
 	}
 	l.watch(keys, l.locked)
-	return l.Store.Append(ctx, changes)
 }
 
 // crowd is callers whose charges share batches, one of them an odd one out.
@@ -78,9 +101,16 @@ type crowd struct {
 
 var crowdAccounts = []string{"a", "b", "c", "d"}
 
-func newCrowd(t *testing.T, db testdb.DB) *crowd {
-	c := &crowd{elsewhere: shop{db.Client(t, billing.Config{}), t, db}, shared: map[bool]bool{}}
-	client, err := billing.New(stores.Wrap(watchedStore{stores.Of(db), c.watch}), billing.Config{})
+// eachCrowd runs a test on both databases, and on both ways that PostgreSQL has to write.
+func eachCrowd(t *testing.T, test func(t *testing.T, c *crowd)) {
+	testdb.Each(t, func(t *testing.T, db testdb.DB) { test(t, newCrowd(t, db, false)) })
+	t.Run("postgres, book by book", func(t *testing.T) { test(t, newCrowd(t, testdb.Postgres(t), true)) })
+}
+
+func newCrowd(t *testing.T, db testdb.DB, quick bool) *crowd {
+	// Book by book, a good charge does not follow a refused one under the lock.
+	c := &crowd{elsewhere: shop{db.Client(t, billing.Config{}), t, db}, shared: map[bool]bool{true: quick}}
+	client, err := billing.New(stores.Wrap(watchedStore{stores.Of(db), c.watch, quick}), billing.Config{})
 	c.shop = shop{client, t, db}
 	c.must(err)
 	for _, account := range crowdAccounts {
@@ -171,13 +201,12 @@ func (c *crowd) stored(account, key string, entries int) bool {
 }
 
 func TestARowThatTheDatabaseRejectsFailsOnlyItsCaller(t *testing.T) {
-	testdb.Each(t, func(t *testing.T, db testdb.DB) {
-		c := newCrowd(t, db)
+	eachCrowd(t, func(t *testing.T, c *crowd) {
 		trigger := rejectOnSQLite
-		if strings.HasPrefix(db.Address, "postgres") {
+		if strings.HasPrefix(c.db.Address, "postgres") {
 			trigger = rejectOnPostgres
 		}
-		_, err := db.DB().ExecContext(t.Context(), trigger)
+		_, err := c.db.DB().ExecContext(t.Context(), trigger)
 		c.must(err)
 		c.gather("poisoned", func(func()) {}, func(err error, stored bool) {
 			if stored || err == nil || !strings.Contains(err.Error(), "rejected by the host") {
@@ -188,8 +217,8 @@ func TestARowThatTheDatabaseRejectsFailsOnlyItsCaller(t *testing.T) {
 }
 
 func TestACallerCancelledInTheMiddleOfABatchHarmsNobody(t *testing.T) {
-	testdb.Each(t, func(t *testing.T, db testdb.DB) {
-		newCrowd(t, db).gather("cancelled", func(cancel func()) { cancel() }, func(err error, stored bool) {
+	eachCrowd(t, func(t *testing.T, c *crowd) {
+		c.gather("cancelled", func(cancel func()) { cancel() }, func(err error, stored bool) {
 			if stored != (err == nil) || err != nil && !errors.Is(err, context.Canceled) {
 				t.Fatalf("the cancelled charge: error %v, stored %t", err, stored)
 			}

@@ -55,6 +55,9 @@ func (d document[T]) Value() (driver.Value, error) {
 	return string(text), err
 }
 
+// UnmarshalJSON is for a document inside another.
+func (d *document[T]) UnmarshalJSON(text []byte) error { return d.Scan(text) }
+
 func (d *document[T]) Scan(value any) error {
 	*d = document[T]{}
 	switch value := value.(type) {

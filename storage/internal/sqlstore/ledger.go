@@ -10,24 +10,28 @@ import (
 
 type ledgerStore struct{ *Store }
 
-// Ledger returns the storage of the ledger.
-func (s *Store) Ledger() ledger.Store { return ledgerStore{s} }
+// postgresLedger can also write without a transaction or savepoint of its own.
+type postgresLedger struct{ ledgerStore }
 
-// CROSS JOIN tells SQLite to start from the left table.
+// Ledger returns the storage of the ledger.
+func (s *Store) Ledger() ledger.Store {
+	if s.dialect == Postgres {
+		return postgresLedger{ledgerStore{s}}
+	}
+	return ledgerStore{s}
+}
+
 var (
-	selectBooks    = `SELECT ` + columnList[bookRow]("b.") + ` FROM `
-	selectEntries  = `SELECT ` + columnList[entryRow]("e.") + ` FROM `
-	selectHolds    = `SELECT ` + columnList[holdRow]("h.") + ` FROM `
-	selectCounters = `SELECT ` + columnList[counterRow]("c.") + ` FROM `
+	selectBooks   = `SELECT ` + columnList[bookRow]("b.") + ` FROM `
+	selectEntries = `SELECT ` + columnList[entryRow]("e.") + ` FROM `
+	selectHolds   = `SELECT ` + columnList[holdRow]("h.") + ` FROM `
 )
 
-func sameBook(a, b string) string {
-	return a + ".account = " + b + ".account AND " + a + ".currency = " + b + ".currency"
-}
-
-func sameKey(a, b string) string {
-	return sameBook(a, b) + " AND " + a + ".source = " + b + ".source AND " + a + ".reference = " + b + ".reference"
-}
+// These join a table t to the keys that selectEach was given.
+const (
+	sameBook = `w.account = t.account AND w.currency = t.currency`
+	sameKey  = sameBook + ` AND w.source = t.source AND w.reference = t.reference`
+)
 
 // revise invalidates what processes have cached about an account for charging
 // it. Call it in every transaction that changes such a fact.

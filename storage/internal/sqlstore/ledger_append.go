@@ -2,8 +2,10 @@ package sqlstore
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/queue"
@@ -18,7 +20,7 @@ type ledgerWrite struct {
 	counters []counterRow
 	opened   []holdRow
 	closed   []entryKey
-	usage    []usageRow
+	usage    []attachedUsage
 	jobs     []queue.Job
 }
 
@@ -27,17 +29,31 @@ type bookMove struct {
 	HashBefore ledger.Hash
 }
 
-func (s ledgerStore) Append(ctx context.Context, changes []ledger.Change) error {
-	w := ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]entryRow, 0, len(changes))}
+type attachedUsage struct {
+	usageRow
+	book bookKey
+}
+
+func newLedgerWrite(changes []ledger.Change) (*ledgerWrite, error) {
+	w := &ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]entryRow, 0, len(changes))}
 	for _, change := range changes {
 		if err := w.add(change); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	if s.dialect == Postgres && len(w.newBooks)+len(w.jobs) == 0 {
-		return s.appendInOneCall(ctx, &w)
-	}
-	if s.dialect == Postgres && s.tx == nil {
+	return w, nil
+}
+
+func isNew(book ledger.Book) bool { return book.Seq == 0 && book.Revision == 0 }
+
+func (s ledgerStore) Append(ctx context.Context, changes []ledger.Change) error {
+	w, err := newLedgerWrite(changes)
+	switch {
+	case err != nil:
+		return err
+	case s.dialect == Postgres && len(w.newBooks)+len(w.jobs) == 0:
+		return s.appendInOneCall(ctx, w)
+	case s.dialect == Postgres && s.tx == nil:
 		// Creating a book could wait for another transaction that is creating it.
 		return ledger.ErrStale
 	}
@@ -53,16 +69,35 @@ func (s ledgerStore) Append(ctx context.Context, changes []ledger.Change) error 
 		if s.dialect == SQLite {
 			write = tx.appendByTable
 		}
-		if err := write(ctx, &w); err != nil || len(w.jobs) == 0 {
+		if err := write(ctx, w); err != nil || len(w.jobs) == 0 {
 			return err
 		}
 		return tx.Jobs().Enqueue(ctx, w.jobs...)
 	})
 }
 
+// AppendCurrent passes over a change that opens a book or queues a job, as that takes more than one statement.
+func (s postgresLedger) AppendCurrent(ctx context.Context, changes []ledger.Change) (passed []ledger.BookID, err error) {
+	takesMore := func(c ledger.Change) bool {
+		return isNew(c.Before) || slices.ContainsFunc(c.Attachments, func(a ledger.Attachment) bool { _, is := a.(metering.Event); return !is })
+	}
+	w, err := newLedgerWrite(slices.DeleteFunc(slices.Clone(changes), takesMore))
+	var unwritten sql.NullString
+	if err == nil && len(w.books) > 0 {
+		err = s.callWriter(ctx, `SELECT tariffa_try_write($1, $2, $3, $4, $5, $6)`, w, &unwritten)
+	}
+	names := strings.Split(unwritten.String, endOfRow)
+	for _, change := range changes {
+		if id := change.Before.ID; !unwritten.Valid || takesMore(change) || slices.Contains(names, bookKey(id).name()) {
+			passed = append(passed, id)
+		}
+	}
+	return passed, err
+}
+
 func (w *ledgerWrite) add(change ledger.Change) error {
 	id := change.After.ID
-	if change.Before.Seq == 0 && change.Before.Revision == 0 {
+	if isNew(change.Before) {
 		w.newBooks = append(w.newBooks, bookKey(id))
 	}
 	w.books = append(w.books, bookMove{bookRow: newBookRow(change.After), HashBefore: change.Before.Hash})
@@ -83,7 +118,7 @@ func (w *ledgerWrite) add(change ledger.Change) error {
 	for _, attachment := range change.Attachments {
 		switch attachment := attachment.(type) {
 		case metering.Event:
-			w.usage = append(w.usage, newUsageRow(attachment))
+			w.usage = append(w.usage, attachedUsage{newUsageRow(attachment), bookKey(id)})
 		case queue.Job:
 			w.jobs = append(w.jobs, attachment)
 		default:
@@ -94,31 +129,33 @@ func (w *ledgerWrite) add(change ledger.Change) error {
 }
 
 func (s *Store) appendInOneCall(ctx context.Context, w *ledgerWrite) error {
-	p := &packer{jsonWriter: make(jsonWriter, 0, 512*len(w.entries))}
-	args := []any{
-		len(w.books), pack(p, w.books, (*packer).book), pack(p, w.entries, (*packer).entry), pack(p, w.counters, (*packer).counter),
-		pack(p, w.opened, (*packer).openHold), pack(p, w.closed, (*packer).key), pack(p, w.usage, (*packer).usage),
+	var written sql.NullBool
+	query := `SELECT tariffa_append($1, $2, $3, $4, $5, $6)`
+	if s.tx == nil {
+		query += ` FROM ` + impatiently
 	}
-	if p.err != nil {
-		return p.err
+	err := s.callWriter(ctx, query, w, &written)
+	if err == nil && !written.Bool || s.tx == nil && tiredOfWaiting(err) {
+		return ledger.ErrStale
 	}
-	query, alone := `SELECT tariffa_append($1, $2, $3, $4, $5, $6, $7)`, s.tx == nil
+	return err
+}
+
+// callWriter lets ctx end the wait for a connection, but not a write that commits by itself.
+func (s *Store) callWriter(ctx context.Context, query string, w *ledgerWrite, result sql.Scanner) error {
 	queryRow := s.runner().QueryRowxContext
-	if alone {
+	if s.tx == nil {
 		conn, err := s.db.Connx(ctx)
 		if err != nil {
 			return failed(ctx, err)
 		}
 		defer func() { _ = conn.Close() }()
-		ctx, queryRow, query = context.WithoutCancel(ctx), conn.QueryRowxContext, query+` FROM `+impatiently
+		ctx, queryRow = context.WithoutCancel(ctx), conn.QueryRowxContext
 	}
 	// Scan also reads the end of the reply, where a failed commit is reported.
-	var written bool
-	err := queryRow(ctx, query, args...).Scan(&written)
-	if err == nil && !written || alone && tiredOfWaiting(err) {
-		return ledger.ErrStale
-	}
-	return failed(ctx, err)
+	return failed(ctx, queryRow(ctx, query,
+		pack(w.books, (*packer).book), pack(w.entries, (*packer).entry), pack(w.counters, (*packer).counter),
+		pack(w.opened, (*packer).openHold), pack(w.closed, (*packer).key), pack(w.usage, (*packer).attachedUsage)).Scan(result))
 }
 
 // appendByTable does on SQLite what tariffa_append does on PostgreSQL.
@@ -136,7 +173,7 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 		}
 	}
 	keys := convert(w.entries, func(e entryRow) entryKey { return entryKey{e.Account, e.Currency, e.Source, e.Reference} })
-	taken, err := selectEach[int64](ctx, s, keys, `SELECT e.seq FROM wanted w CROSS JOIN tariffa_entries e WHERE `+sameKey("w", "e"))
+	taken, err := selectEach[int64](ctx, s, keys, `SELECT t.seq FROM wanted w CROSS JOIN tariffa_entries t WHERE `+sameKey)
 	if err != nil {
 		return err
 	}
@@ -156,7 +193,7 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 		cost = coalesce(tariffa_usage.cost, excluded.cost),
 		member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
 		subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
-		properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties)`, w.usage...)
+		properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties)`, convert(w.usage, func(u attachedUsage) usageRow { return u.usageRow })...)
 	return err
 }
 

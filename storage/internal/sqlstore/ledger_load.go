@@ -2,6 +2,7 @@ package sqlstore
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -16,7 +17,21 @@ type ledgerKeys struct {
 	counters []counterKey
 }
 
-// Load takes one statement per table for a whole batch.
+// ledgerPart is a row of any of the ledger's tables. A counter has its name in Reference.
+type ledgerPart struct {
+	entryKey
+	Part     string              `db:"part"`
+	Seq      int64               `db:"seq"`
+	Revision int64               `db:"revision"`
+	Kind     ledger.Kind         `db:"kind"`
+	Hash     ledger.Hash         `db:"hash"`
+	At       instant             `db:"at"`
+	Amount   decimal.NullDecimal `db:"amount"`
+	Content  string              `db:"content"`
+}
+
+// Load takes one round trip on PostgreSQL. Elsewhere it reads the books first, so
+// that nothing else is older than they are.
 func (s ledgerStore) Load(ctx context.Context, reads []ledger.Read) ([]ledger.Snapshot, error) {
 	snapshots := make([]ledger.Snapshot, len(reads))
 	byBook := make(map[bookKey]*ledger.Snapshot, len(reads))
@@ -28,7 +43,15 @@ func (s ledgerStore) Load(ctx context.Context, reads []ledger.Read) ([]ledger.Sn
 			return nil, err
 		}
 	}
-	return snapshots, s.fillSnapshots(ctx, keys, byBook)
+	load := s.loadByTable
+	if s.dialect == Postgres {
+		load = s.loadInOneCall
+	}
+	parts, err := load(ctx, keys)
+	for i := 0; err == nil && i < len(parts); i++ {
+		err = parts[i].addTo(byBook[bookKey{parts[i].Account, parts[i].Currency}])
+	}
+	return snapshots, err
 }
 
 func (s ledgerStore) addKeys(ctx context.Context, keys *ledgerKeys, read ledger.Read) error {
@@ -57,34 +80,51 @@ func (s ledgerStore) addKeys(ctx context.Context, keys *ledgerKeys, read ledger.
 	return err
 }
 
-func (s ledgerStore) fillSnapshots(ctx context.Context, keys ledgerKeys, byBook map[bookKey]*ledger.Snapshot) error {
-	books, err := selectEach[bookRow](ctx, s.Store, keys.books, selectBooks+`wanted w CROSS JOIN tariffa_books b WHERE `+sameBook("w", "b"))
+func (s ledgerStore) loadInOneCall(ctx context.Context, keys ledgerKeys) ([]ledgerPart, error) {
+	return selectAll[ledgerPart](ctx, s.Store, `SELECT * FROM tariffa_load(?, ?, ?, ?)`,
+		pack(keys.books, func(p *packer, k *bookKey) { p.row(k.Account, string(k.Currency)) }),
+		pack(keys.entries, (*packer).key), pack(keys.holds, (*packer).key),
+		pack(keys.counters, func(p *packer, k *counterKey) { p.row(k.Account, string(k.Currency), string(k.Name)) }))
+}
+
+// loadByTable does what tariffa_load does. CROSS JOIN tells SQLite to start from the left table.
+func (s ledgerStore) loadByTable(ctx context.Context, keys ledgerKeys) ([]ledgerPart, error) {
+	books, err := selectEach[ledgerPart](ctx, s.Store, keys.books, `SELECT 'book' AS part, w.*, seq, revision, hash, held AS amount, balances AS content
+		FROM wanted w CROSS JOIN tariffa_books t WHERE `+sameBook)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, row := range books {
-		byBook[bookKey{row.Account, row.Currency}].Book = row.book()
-	}
-	entries, err := selectEach[entryRow](ctx, s.Store, keys.entries, selectEntries+`wanted w CROSS JOIN tariffa_entries e WHERE `+sameKey("w", "e"))
+	entries, err := selectEach[ledgerPart](ctx, s.Store, keys.entries, `SELECT 'entry' AS part, w.*, seq, kind, hash, at, content
+		FROM wanted w CROSS JOIN tariffa_entries t WHERE `+sameKey)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, row := range entries {
-		snapshot := byBook[bookKey{row.Account, row.Currency}]
+	holds, err := selectEach[ledgerPart](ctx, s.Store, keys.holds, `SELECT 'hold' AS part, w.*, expires_at AS at, amount, content
+		FROM wanted w CROSS JOIN tariffa_open_holds t WHERE `+sameKey)
+	if err != nil {
+		return nil, err
+	}
+	counters, err := selectEach[ledgerPart](ctx, s.Store, keys.counters, `SELECT 'counter' AS part, w.account, w.currency, w.name AS reference, value AS amount
+		FROM wanted w CROSS JOIN tariffa_counters t WHERE w.name = t.name AND `+sameBook)
+	return slices.Concat(books, entries, holds, counters), err
+}
+
+func (p *ledgerPart) addTo(snapshot *ledger.Snapshot) (err error) {
+	switch p.Part {
+	case "book":
+		row := bookRow{Account: p.Account, Currency: p.Currency, Seq: p.Seq, Hash: p.Hash, Held: p.Amount.Decimal, Revision: p.Revision}
+		err = row.Balances.Scan(p.Content)
+		snapshot.Book = row.book()
+	case "entry":
+		row := entryRow{Account: p.Account, Currency: p.Currency, Seq: p.Seq, Source: p.Source, Reference: p.Reference, Kind: p.Kind, At: p.At, Hash: p.Hash}
+		err = row.Content.Scan(p.Content)
 		snapshot.Entries = append(snapshot.Entries, row.entry())
-	}
-	holds, err := selectEach[holdRow](ctx, s.Store, keys.holds, selectHolds+`wanted w CROSS JOIN tariffa_open_holds h WHERE `+sameKey("w", "h"))
-	if err != nil {
-		return err
-	}
-	for _, row := range holds {
-		snapshot := byBook[bookKey{row.Account, row.Currency}]
+	case "hold":
+		row := holdRow{Account: p.Account, Currency: p.Currency, Source: p.Source, Reference: p.Reference, Amount: p.Amount.Decimal, ExpiresAt: p.At}
+		err = row.Content.Scan(p.Content)
 		snapshot.Holds = append(snapshot.Holds, row.hold())
-	}
-	counters, err := selectEach[counterRow](ctx, s.Store, keys.counters,
-		selectCounters+`wanted w CROSS JOIN tariffa_counters c WHERE `+sameBook("w", "c")+` AND w.name = c.name`)
-	for _, row := range counters {
-		byBook[bookKey{row.Account, row.Currency}].Counters[row.Name] = row.Value
+	case "counter":
+		snapshot.Counters[ledger.Counter(p.Reference)] = p.Amount.Decimal
 	}
 	return err
 }

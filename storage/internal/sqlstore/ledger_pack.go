@@ -1,7 +1,7 @@
 package sqlstore
 
 import (
-	"database/sql"
+	"database/sql/driver"
 	"fmt"
 	"strconv"
 	"strings"
@@ -11,7 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/decimals"
 )
 
-// A batch goes to tariffa_append as text, in rows of fields, which both sides
+// A batch goes to PostgreSQL's functions as text, in rows of fields, which both sides
 // handle several times as fast as JSON or arrays. The separators are control
 // characters, which no ID and no JSON holds, so nothing needs escaping.
 const (
@@ -19,22 +19,35 @@ const (
 	endOfRow   = "\x1e"
 )
 
-// packer writes the fields of a row in the order that tariffa_append reads them.
+// packer is one argument of such a function: NULL if it has no rows. It writes the
+// fields of a row in the order that the function reads them.
 type packer struct {
 	jsonWriter
 	err error
 }
 
-// pack returns rows as an argument of tariffa_append: NULL if there are none.
-func pack[Row any](p *packer, rows []Row, write func(*packer, *Row)) sql.NullString {
-	p.jsonWriter = p.jsonWriter[:0]
+func pack[Row any](rows []Row, write func(*packer, *Row)) *packer {
+	p := &packer{jsonWriter: make(jsonWriter, 0, 256*len(rows))}
 	for i := range rows {
-		if i > 0 {
-			p.raw(endOfRow)
-		}
 		write(p, &rows[i])
 	}
-	return sql.NullString{String: string(p.jsonWriter), Valid: len(rows) > 0}
+	return p
+}
+
+func (p *packer) Value() (driver.Value, error) {
+	if len(p.jsonWriter) == 0 {
+		return nil, p.err
+	}
+	return string(p.jsonWriter), p.err
+}
+
+// row begins a row with its first fields.
+func (p *packer) row(ids ...string) *packer {
+	if len(p.jsonWriter) > 0 {
+		p.raw(endOfRow)
+	}
+	p.ids(ids...)
+	return p
 }
 
 func (p *packer) ids(ids ...string) {
@@ -68,7 +81,7 @@ func (p *packer) instant(t instant) {
 }
 
 func (p *packer) book(b *bookMove) {
-	p.ids(b.Account, string(b.Currency), string(b.HashBefore), string(b.Hash))
+	p.row(b.Account, string(b.Currency), string(b.HashBefore), string(b.Hash))
 	p.integer(b.Revision)
 	p.integer(b.Seq)
 	p.number(b.Held)
@@ -76,19 +89,19 @@ func (p *packer) book(b *bookMove) {
 }
 
 func (p *packer) entry(e *entryRow) {
-	p.ids(e.Account, string(e.Currency), e.Source, e.Reference, string(e.Kind), string(e.Hash))
+	p.row(e.Account, string(e.Currency), e.Source, e.Reference, string(e.Kind), string(e.Hash))
 	p.integer(e.Seq)
 	p.instant(e.At)
 	p.content(&e.Content.value)
 }
 
 func (p *packer) counter(c *counterRow) {
-	p.ids(c.Account, string(c.Currency), string(c.Name))
+	p.row(c.Account, string(c.Currency), string(c.Name))
 	p.number(c.Value)
 }
 
 func (p *packer) openHold(h *holdRow) {
-	p.ids(h.Account, string(h.Currency), h.Source, h.Reference)
+	p.row(h.Account, string(h.Currency), h.Source, h.Reference)
 	p.number(h.Amount)
 	p.instant(h.ExpiresAt)
 	p.raw("{")
@@ -97,13 +110,18 @@ func (p *packer) openHold(h *holdRow) {
 	p.raw("}")
 }
 
-func (p *packer) key(k *entryKey) { p.ids(k.Account, string(k.Currency), k.Source, k.Reference) }
+func (p *packer) key(k *entryKey) { p.row(k.Account, string(k.Currency), k.Source, k.Reference) }
 
 func (p *packer) usage(u *usageRow) {
-	p.ids(u.Account, u.Meter, u.ID, string(u.Status), u.Member, u.Subject)
+	p.row(u.Account, u.Meter, u.ID, string(u.Status), u.Member, u.Subject)
 	p.instant(u.At)
 	p.number(u.Quantity)
 	p.optionalNumber(u.Cost)
 	p.optionalNumber(u.Charged)
 	p.ids(string(u.Properties))
+}
+
+func (p *packer) attachedUsage(u *attachedUsage) {
+	p.usage(&u.usageRow)
+	p.ids(u.book.name())
 }

@@ -12,6 +12,9 @@ type bookKey struct {
 	Currency rating.Currency `db:"currency"`
 }
 
+// name is how tariffa_write refers to the book. A currency has a fixed length.
+func (k bookKey) name() string { return k.Account + string(k.Currency) }
+
 type entryKey struct {
 	Account   string          `db:"account"`
 	Currency  rating.Currency `db:"currency"`

@@ -2,6 +2,7 @@ package sqlstore
 
 import (
 	"context"
+	"slices"
 
 	"github.com/lib/pq"
 	"github.com/shopspring/decimal"
@@ -19,7 +20,8 @@ const largeBatch = 100
 
 func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int, error) {
 	if s.dialect == Postgres && len(events) >= largeBatch {
-		if inserted, err := s.insertIfAllNew(ctx, events); err != nil || inserted {
+		rows := pack(convert(events, newUsageRow), (*packer).usage)
+		if allNew, _, err := selectOne[bool](ctx, s.Store, `SELECT tariffa_insert_new_usage(?)`, rows); err != nil || allNew {
 			return len(events), err
 		}
 	}
@@ -27,14 +29,20 @@ func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int
 	return int(added), err
 }
 
-func (s meteringStore) insertIfAllNew(ctx context.Context, events []metering.Event) (bool, error) {
-	p := &packer{jsonWriter: make(jsonWriter, 0, 160*len(events))}
-	rows := pack(p, convert(events, newUsageRow), (*packer).usage)
-	if p.err != nil {
-		return false, p.err
+func (s meteringStore) InsertAtOnce(ctx context.Context, events []metering.Event) ([]bool, error) {
+	var added []usageKey
+	var err error
+	rows := convert(events, newUsageRow)
+	if s.dialect == Postgres {
+		added, err = selectAll[usageKey](ctx, s.Store, `SELECT * FROM tariffa_insert_usage(?)`, pack(rows, (*packer).usage))
 	}
-	inserted, _, err := selectOne[bool](ctx, s.Store, `SELECT tariffa_insert_new_usage(?)`, rows)
-	return inserted, err
+	for i := 0; s.dialect == SQLite && err == nil && i < len(rows); i++ {
+		var n int64
+		if n, err = insert(ctx, s.Store, "tariffa_usage", `ON CONFLICT (account, meter, id) DO NOTHING`, rows[i]); n > 0 {
+			added = append(added, usageKeyOf(events[i]))
+		}
+	}
+	return convert(events, func(e metering.Event) bool { return slices.Contains(added, usageKeyOf(e)) }), err
 }
 
 func (s meteringStore) Update(ctx context.Context, events []metering.Event) error {

@@ -18,6 +18,10 @@ type planAssignmentRow struct {
 	Plan       document[quota.Plan] `db:"plan"`
 }
 
+func (r planAssignmentRow) assignment() quota.Assignment {
+	return quota.Assignment{From: time.UnixMicro(r.FromMicros).UTC(), Plan: r.Plan.value}
+}
+
 // Plans returns the storage of package plans.
 func (s *Store) Plans() plans.Store { return plansStore{workflowOn(s, (*Store).Plans)} }
 
@@ -45,7 +49,7 @@ func (s plansStore) Histories(ctx context.Context, account string) (map[string]q
 	}
 	histories := map[string]quota.History{}
 	for _, row := range rows {
-		histories[row.Account] = append(histories[row.Account], quota.Assignment{From: time.UnixMicro(row.FromMicros).UTC(), Plan: row.Plan.value})
+		histories[row.Account] = append(histories[row.Account], row.assignment())
 	}
 	return histories, nil
 }

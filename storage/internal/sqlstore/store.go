@@ -13,6 +13,7 @@ import (
 	"github.com/jmoiron/sqlx/reflectx"
 
 	"github.com/tariffa-go/tariffa/billing"
+	"github.com/tariffa-go/tariffa/internal/group"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/stores"
 )
@@ -44,6 +45,7 @@ type database struct {
 	// writer admits one SQLite transaction of this process at a time. SQLite's
 	// own wait polls, is not fair, and cannot be cancelled.
 	writer chan struct{}
+	payers group.Queue[payerKey, payer]
 }
 
 // New returns a store over db, after bringing its tables up to date.

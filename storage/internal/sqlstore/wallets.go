@@ -7,7 +7,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
-	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
@@ -94,8 +93,4 @@ func (s walletsStore) Counters(ctx context.Context, book ledger.BookID, first, e
 		counters[row.Name] = row.Value
 	}
 	return counters, err
-}
-
-func (s walletsStore) Subscription(ctx context.Context, account string) (timeline.Schedule, error) {
-	return s.Subscriptions().Schedule(ctx, account)
 }

@@ -6,52 +6,12 @@ SET xmloption = content;
 SET client_min_messages = warning;
 SET row_security = off;
 
-CREATE FUNCTION public.tariffa_append(book_count integer, books text, entries text, counters text, opened text, closed text, charged_usage text) RETURNS boolean
+CREATE FUNCTION public.tariffa_append(books text, entries text, counters text, opened text, closed text, charged_usage text) RETURNS boolean
     LANGUAGE plpgsql
-    SET plan_cache_mode TO 'force_generic_plan'
-    SET enable_seqscan TO 'off'
-    SET enable_hashjoin TO 'off'
-    SET enable_mergejoin TO 'off'
-    SET jit TO 'off'
     AS $$
-DECLARE
-    moved bigint;
 BEGIN
-    UPDATE tariffa_books SET hash = f[4], seq = f[6]::bigint, held = f[7]::numeric, balances = f[8]
-    FROM tariffa_unpack(books)
-    WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint
-      AND pg_try_advisory_xact_lock(tariffa_lock_key(f[1]));
-    GET DIAGNOSTICS moved = ROW_COUNT;
-    IF moved <> book_count THEN
+    IF tariffa_write(books, entries, counters, opened, closed, charged_usage) <> '{}' THEN
         RAISE no_data_found;
-    END IF;
-
-    INSERT INTO tariffa_entries (account, currency, source, reference, kind, hash, seq, at, content)
-    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries);
-
-    IF counters IS NOT NULL THEN
-        INSERT INTO tariffa_counters (account, currency, name, value)
-        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters)
-        ON CONFLICT (account, currency, name) DO UPDATE SET value = excluded.value;
-    END IF;
-    IF opened IS NOT NULL THEN
-        INSERT INTO tariffa_open_holds (account, currency, source, reference, amount, expires_at, content)
-        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened)
-        ON CONFLICT (account, currency, source, reference) DO UPDATE SET amount = excluded.amount, content = excluded.content;
-    END IF;
-    IF closed IS NOT NULL THEN
-        DELETE FROM tariffa_open_holds USING tariffa_unpack(closed)
-        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4];
-    END IF;
-    IF charged_usage IS NOT NULL THEN
-        INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, charged, properties)
-        SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, nullif(f[10], '')::numeric, f[11]
-        FROM tariffa_unpack(charged_usage)
-        ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
-            cost = coalesce(tariffa_usage.cost, excluded.cost),
-            member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
-            subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
-            properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties);
     END IF;
     RETURN true;
 EXCEPTION WHEN no_data_found OR unique_violation THEN
@@ -72,11 +32,79 @@ EXCEPTION WHEN unique_violation THEN
 END $$;
 
 
+CREATE FUNCTION public.tariffa_insert_usage(events text) RETURNS TABLE(account text, meter text, id text)
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+    PERFORM set_config('lock_timeout', '50ms', true);
+    RETURN QUERY INSERT INTO tariffa_usage AS u (account, meter, id, status, member, subject, at, quantity, cost, properties)
+    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, f[11]
+    FROM tariffa_unpack(events) ON CONFLICT DO NOTHING RETURNING u.account, u.meter, u.id;
+END $$;
+
+
+CREATE FUNCTION public.tariffa_load(books text, entries text, holds text, counters text) RETURNS TABLE(part text, account text, currency text, source text, reference text, seq bigint, revision bigint, kind text, hash text, at timestamp with time zone, amount numeric, content text)
+    LANGUAGE plpgsql STABLE
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_hashjoin TO 'off'
+    SET enable_mergejoin TO 'off'
+    SET jit TO 'off'
+    AS $$
+BEGIN
+    RETURN QUERY SELECT 'book', t.account, t.currency, '', '', t.seq, t.revision, '', t.hash, NULL::timestamptz, t.held, t.balances
+    FROM tariffa_unpack(books) JOIN tariffa_books t ON t.account = f[1] AND t.currency = f[2];
+    IF entries IS NOT NULL THEN
+        RETURN QUERY SELECT 'entry', t.account, t.currency, t.source, t.reference, t.seq, 0::bigint, t.kind, t.hash, t.at, NULL::numeric, t.content
+        FROM tariffa_unpack(entries) JOIN tariffa_entries t ON t.account = f[1] AND t.currency = f[2] AND t.source = f[3] AND t.reference = f[4];
+    END IF;
+    IF holds IS NOT NULL THEN
+        RETURN QUERY SELECT 'hold', t.account, t.currency, t.source, t.reference, 0::bigint, 0::bigint, '', '', t.expires_at, t.amount, t.content
+        FROM tariffa_unpack(holds) JOIN tariffa_open_holds t ON t.account = f[1] AND t.currency = f[2] AND t.source = f[3] AND t.reference = f[4];
+    END IF;
+    IF counters IS NOT NULL THEN
+        RETURN QUERY SELECT 'counter', t.account, t.currency, '', t.name, 0::bigint, 0::bigint, '', '', NULL::timestamptz, t.value, ''
+        FROM tariffa_unpack(counters) JOIN tariffa_counters t ON t.account = f[1] AND t.currency = f[2] AND t.name = f[3];
+    END IF;
+END $$;
+
+
 CREATE FUNCTION public.tariffa_lock_key(account text) RETURNS bigint
     LANGUAGE sql IMMUTABLE
     AS $$
     SELECT hashtextextended(account, 8274332)
 $$;
+
+
+CREATE FUNCTION public.tariffa_payers(keys text) RETURNS TABLE(place integer, revision bigint, account text, kind text, owner text, party text, currency text, zone text, admins_manage_billing boolean, processor text, created_at timestamp with time zone, closed_at timestamp with time zone, erased_at timestamp with time zone, member text, email text, role text, overrides text, suspended boolean, monthly_cap numeric, joined_at timestamp with time zone, low_below numeric, refill_below numeric, refused numeric, credits_due timestamp with time zone, schedule text, grants text, plans text, billed text)
+    LANGUAGE plpgsql STABLE
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_hashjoin TO 'off'
+    SET enable_mergejoin TO 'off'
+    SET jit TO 'off'
+    AS $$
+BEGIN
+    RETURN QUERY SELECT f[3]::int, coalesce((SELECT b.revision FROM tariffa_books b WHERE b.account = f[1] ORDER BY 1 DESC LIMIT 1), 0),
+        coalesce(a.account, ''), coalesce(a.kind, ''), coalesce(a.owner, ''), a.party, coalesce(a.currency, ''), coalesce(a.zone, ''),
+        coalesce(a.admins_manage_billing, false), coalesce(a.processor, ''), a.created_at, a.closed_at, a.erased_at,
+        coalesce(m.member, ''), coalesce(m.email, ''), coalesce(m.role, ''), m.overrides, coalesce(m.suspended, false), m.monthly_cap, m.joined_at,
+        w.low_below, w.refill_below, w.refused, w.credits_due,
+        (SELECT s.schedule FROM tariffa_subscriptions s WHERE s.account = f[1]),
+        (SELECT json_agg(json_build_object('key', g.id, 'priority', g.priority, 'expires_at', g.expires_at) ORDER BY g.id)::text
+         FROM tariffa_grants g WHERE g.account = f[1]),
+        p.plans,
+        CASE WHEN p.plans IS NOT NULL THEN
+            (SELECT '[' || string_agg(o.statement, ',') || ']' FROM tariffa_overages o WHERE o.account = f[1] AND o.status <> 'voided')
+        END
+    FROM tariffa_unpack(keys)
+    LEFT JOIN tariffa_accounts a ON a.account = f[1]
+    LEFT JOIN tariffa_members m ON f[2] <> '' AND m.account = f[1] AND m.member = f[2]
+    LEFT JOIN tariffa_wallets w ON w.account = f[1]
+    CROSS JOIN LATERAL (
+        SELECT '[' || string_agg('{"FromMicros":' || t.from_micros || ',"Plan":' || t.plan || '}', ',' ORDER BY t.from_micros) || ']' AS plans
+        FROM tariffa_plan_assignments t WHERE t.account = f[1]) p;
+END $$;
 
 
 CREATE FUNCTION public.tariffa_refuse_change() RETURNS trigger
@@ -87,11 +115,73 @@ BEGIN
 END $$;
 
 
+CREATE FUNCTION public.tariffa_try_write(books text, entries text, counters text, opened text, closed text, charged_usage text) RETURNS text
+    LANGUAGE plpgsql
+    SET lock_timeout TO '50ms'
+    AS $$
+BEGIN
+    RETURN array_to_string(tariffa_write(books, entries, counters, opened, closed, charged_usage), E'\x1e');
+EXCEPTION WHEN OTHERS THEN
+    RETURN NULL;
+END $$;
+
+
 CREATE FUNCTION public.tariffa_unpack(packed text) RETURNS TABLE(f text[])
     LANGUAGE sql IMMUTABLE
     AS $$
     SELECT string_to_array(line, E'\x1f') FROM (SELECT unnest(string_to_array(packed, E'\x1e')) AS line) lines OFFSET 0
 $$;
+
+
+CREATE FUNCTION public.tariffa_write(books text, entries text, counters text, opened text, closed text, charged_usage text) RETURNS text[]
+    LANGUAGE plpgsql
+    SET plan_cache_mode TO 'force_generic_plan'
+    SET enable_seqscan TO 'off'
+    SET enable_hashjoin TO 'off'
+    SET enable_mergejoin TO 'off'
+    SET jit TO 'off'
+    AS $$
+DECLARE
+    busy text[];
+    passed text[];
+BEGIN
+    busy := ARRAY(SELECT f[1] FROM tariffa_unpack(books) WHERE NOT pg_try_advisory_xact_lock(tariffa_lock_key(f[1])));
+    WITH moved AS (
+        UPDATE tariffa_books SET hash = f[4], seq = f[6]::bigint, held = f[7]::numeric, balances = f[8]
+        FROM tariffa_unpack(books)
+        WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint AND f[1] <> ALL (busy)
+        RETURNING account || currency AS book)
+    SELECT ARRAY(SELECT f[1] || f[2] FROM tariffa_unpack(books) WHERE f[1] || f[2] <> ALL (ARRAY(SELECT book FROM moved))) INTO passed;
+
+    INSERT INTO tariffa_entries (account, currency, source, reference, kind, hash, seq, at, content)
+    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries) WHERE f[1] || f[2] <> ALL (passed);
+
+    IF counters IS NOT NULL THEN
+        INSERT INTO tariffa_counters (account, currency, name, value)
+        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters) WHERE f[1] || f[2] <> ALL (passed)
+        ON CONFLICT (account, currency, name) DO UPDATE SET value = excluded.value;
+    END IF;
+    IF opened IS NOT NULL THEN
+        INSERT INTO tariffa_open_holds (account, currency, source, reference, amount, expires_at, content)
+        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened) WHERE f[1] || f[2] <> ALL (passed)
+        ON CONFLICT (account, currency, source, reference) DO UPDATE SET amount = excluded.amount, content = excluded.content;
+    END IF;
+    IF closed IS NOT NULL THEN
+        DELETE FROM tariffa_open_holds USING tariffa_unpack(closed)
+        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4] AND f[1] || f[2] <> ALL (passed);
+    END IF;
+    IF charged_usage IS NOT NULL THEN
+        INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, charged, properties)
+        SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, nullif(f[10], '')::numeric, f[11]
+        FROM tariffa_unpack(charged_usage) WHERE f[12] <> ALL (passed)
+        ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
+            cost = coalesce(tariffa_usage.cost, excluded.cost),
+            member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
+            subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
+            properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties);
+    END IF;
+    RETURN passed;
+END $$;
 
 
 SET default_tablespace = '';
@@ -558,7 +648,7 @@ INSERT INTO public.tariffa_accounts VALUES ('yen', 'personal', 'bo', '{"name":""
 INSERT INTO public.tariffa_accounts VALUES ('invoiced', 'organization', 'ada', '{"name":"Invoiced Ltd"}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
 
 
-INSERT INTO public.tariffa_backfills VALUES ('globex', 'LC575R5Z2SCA74DLB2YBXO5DTU', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+INSERT INTO public.tariffa_backfills VALUES ('globex', 'YNX226QBHYBW6MQEI5HR6BJRX7', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-05-31 22:00:00+00', '2026-06-30 22:00:00+00', false, '{"window":{"start":"2026-05-31T22:00:00Z","end":"2026-06-30T22:00:00Z"},"charges":{"arrears/49":{"amount":"49","days":"111111111111111111111111111111","lines":[{"invoice":"inv_e84bac75dfdb2ccebd33b132","index":0}]},"meter/requests":{"amount":"0"}}}');
@@ -572,19 +662,19 @@ INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-09-30 22:00:00
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-10-31 23:00:00+00', '2026-11-30 23:00:00+00', false, '{"window":{"start":"2026-10-31T23:00:00Z","end":"2026-11-30T23:00:00Z"}}');
 
 
-INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 63987743666969724);
-INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 197256755856909899);
-INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 48586800915265995);
-INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 392662328854481325);
-INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 552276777586508408);
-INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 56580986798144544);
+INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 99069491010488040);
+INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 1865194537345833);
+INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 497218031671839268);
+INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 322445950322105650);
+INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 535849957443464918);
+INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 243123367384923376);
 
 
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000006', 'acme');
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000008', 'acme');
 
 
-INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"UIQGTNS63ITXQCS55WW3KQVXHP","tries":["2026-03-01T09:00:00Z"]}');
+INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"YV7K4HYM7L7QTKFLEMU5GZWTI5","tries":["2026-03-01T09:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_calls VALUES ('acme', 'CA7e570000000000000000000000000006', 'CA7e570000000000000000000000000007', 'outbound', 'bo', 'null', '+14155550142', '+12025550117', 'US', '2026-03-01 09:00:00+00', 'completed', '', 14400, 95, 'wallet', 'USD', 0, 0.056, 'carrier', '95 s at the final price for this route = 0.056', 0.028, 'carrier', false, 'calls', '{"carrier":"0.014","retail":"0.028","terms":{"markup":"2","first":60,"increment":60,"connect_fee":"0","rounding":"up","places":9}}', '2026-03-01 09:00:00+00', true);
@@ -599,8 +689,8 @@ INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.notified/177
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.packs/1772319600/exports', 5);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.reserved/1772319600/exports', 0);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.used/1772319600/exports', 9);
-INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.grant/lapses', 0);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.lapsed/2026-03-08T09:00:00.000000/lapses', 3.9108);
+INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.grant/lapses', 0);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.grant/unspent', 3);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.reserved/1793487600/exports', 2);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.spend/2026-11/bo', 6.72);
@@ -679,7 +769,7 @@ INSERT INTO public.tariffa_entries VALUES ('acme', 'USD', 25, 'wallet.hold', 'ca
 
 
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_611ed7e8d31a2d4b7b2f1399', 'checkout', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"tu_611ed7e8d31a2d4b7b2f1399","source":"checkout","status":"succeeded","currency":"USD","amount":"100","paid":"100","discount":"0","refunded":"10","disputed":"20","payment_id":"pi_00000004","receipt_number":"RCT-9A1B-788A-AB10-9300","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"refunds":[{"id":"re_00000009","status":"succeeded","amount":"10","key":"refund-1","actor":"sam","reason":"Too much","created_at":"2026-03-01T09:00:00Z"}],"disputes":[{"id":"dp_00000011","amount":"20","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":true,"created_at":"2026-03-01T09:00:00Z"}],"created_at":"2026-03-01T09:00:00Z","paid_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000002"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_6a7dad2a40aeee98d635cedb', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_6a7dad2a40aeee98d635cedb","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_650c5a088f03f4a94f2b7ef2', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_650c5a088f03f4a94f2b7ef2","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_4cb19fd75da3bbd6adde3228', 'checkout', 'expired', '2026-11-03 08:00:00+00', NULL, '{"account":"acme","id":"tu_4cb19fd75da3bbd6adde3228","source":"checkout","status":"expired","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000054"}');
 
 
@@ -691,7 +781,7 @@ INSERT INTO public.tariffa_funding_profiles VALUES ('acme', '{"customer_id":"cus
 INSERT INTO public.tariffa_grants VALUES ('acme', 'unspent', 1, '2026-11-05 09:00:00+00');
 
 
-INSERT INTO public.tariffa_invitations VALUES ('acme', 'ALXEFVICRH2VCZPIDB7K7ZUXP7', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["a868d61469c674e874173a20a5791c8ebad9b472ad9ab4b0663a075f533ea0a6"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
+INSERT INTO public.tariffa_invitations VALUES ('acme', 'ECMPFI4TZM6JWZFRPHA7QAMZWE', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["45f7a525245c86a384af64550c733f3bd76304f2a791463a7adac7fa41e9777d"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_invoice_profiles VALUES ('erased', '{"adopted":true}');
@@ -728,7 +818,7 @@ INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (85, '', 'invoici
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (95, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_852db46f2fa074b7086f638c"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (99, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_722b8f5af7a28ad759444766"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (102, '100', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (103, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"ALXEFVICRH2VCZPIDB7K7ZUXP7"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (103, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"ECMPFI4TZM6JWZFRPHA7QAMZWE"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (104, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (105, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (106, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
@@ -759,15 +849,15 @@ INSERT INTO public.tariffa_messages VALUES ('acme', 'out_9deb880b43bdf6f465a0afb
 INSERT INTO public.tariffa_messages VALUES ('acme', 'in_SM7e570000000000000000000000000005', 'SM7e570000000000000000000000000005', 'inbound', '', false, '+12025550117', '+14155550142', 'Thanks 🙂', '2026-03-01 09:00:00+00', 'received', '', '', 'sms_inbound', 'charged', 'US', 1, 0.0166, 'USD', 'US inbound: 1 segment x 0.0166 = 0.0166', 0, '', 0, NULL, 0);
 
 
-INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 19:18:39.121472');
-INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 19:18:39.124955');
-INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 19:18:39.172997');
+INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 20:59:39.421854');
+INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 20:59:39.426628');
+INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 20:59:39.471769');
 
 
-INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'ELUAFM4VMH7VU2YKK6CTZY62GY');
+INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'S3BJLMQRVIM654FFQPURDMLYWH');
 
 
-INSERT INTO public.tariffa_numbers VALUES ('acme', 'ELUAFM4VMH7VU2YKK6CTZY62GY', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"ELUAFM4VMH7VU2YKK6CTZY62GY","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
+INSERT INTO public.tariffa_numbers VALUES ('acme', 'S3BJLMQRVIM654FFQPURDMLYWH', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"S3BJLMQRVIM654FFQPURDMLYWH","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
 INSERT INTO public.tariffa_numbers VALUES ('acme', '3dbd81ff3bb7fb76697723bf468f33b1', '+14155550163', 'released', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"3dbd81ff3bb7fb76697723bf468f33b1","phone":"+14155550163","label":"","status":"released","sms":true,"voice":true,"attached":false,"price":"1.95","currency":"USD","subscription_id":"sub_00000018","paid_at":"2026-03-01T09:00:00Z","past_due":false,"period_end":"2026-04-01T09:00:00Z","ends_at_period_end":false,"attempts":[{"phone":"+14155550163","at":"2026-03-01T09:00:00Z","outcome":"bought"}],"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","ended_at":"2026-03-01T09:00:00Z","end_reason":"cancelled","request":"d0c7243c4aa23f49450cd317c2631cfe","checkout_id":"cs_test_00000016","checkout_over":true,"subscription_over":true,"payments":1,"payments_over":true,"refunds":{"re_00000028":"succeeded"},"disputes":{"dp_00000030":{"id":"dp_00000030","amount":"1.5","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":false,"created_at":"2026-03-01T09:00:00Z"}},"reread_at":"2026-04-02T22:00:00Z","readings":7}');
 
 
