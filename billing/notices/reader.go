@@ -8,11 +8,10 @@ import (
 	"text/template"
 	"time"
 
-	"github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
-	"golang.org/x/text/language"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/internal/figures"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -29,8 +28,8 @@ func (r reader) funcs() template.FuncMap {
 		"account":     func() accounts.Account { return r.account },
 		"accountName": func() string { return r.account.Party().Name },
 		"money":       r.money,
-		"quantity":    r.quantity,
-		"date":        r.date,
+		"quantity":    r.style().Number,
+		"date":        func(at time.Time) string { return r.style().Date(at.In(r.account.Location())) },
 		"month":       func(m period.Month) string { return m.FirstDay().Start(time.UTC).Format("January 2006") },
 		"meter":       meterName,
 		"console":     r.consolePage,
@@ -48,48 +47,16 @@ func (r reader) execute(t *template.Template, data any) (string, error) {
 	return strings.TrimSpace(text.String()), err
 }
 
-// locale leaves out a tag's extensions, which the currency package would misread.
-func (r reader) locale() language.Tag {
-	base, script, region := language.Make(cmp.Or(r.account.Locale, "en")).Raw()
-	plain, _ := language.Compose(base, script, region)
-	return plain
-}
+func (r reader) style() figures.Style { return figures.For(cmp.Or(r.account.Locale, "en")) }
 
-// money never rounds: 19.991 is not 19.99.
-func (r reader) money(in rating.Currency, amount decimal.Decimal) string {
-	if text, ok := r.format(in, amount, func(*currency.Formatter) {}); ok {
-		return text
-	}
-	return amount.String() + " " + string(in)
-}
-
-func (r reader) quantity(n decimal.Decimal) string {
-	if text, ok := r.format(rating.USD, n, func(f *currency.Formatter) { f.CurrencyDisplay, f.MinDigits = currency.DisplayNone, 0 }); ok {
-		return strings.TrimSpace(text)
-	}
-	return n.String()
-}
-
-// smallest is the least figure that the currency package writes without an exponent.
+// smallest is the least amount that is written with a currency's sign.
 var smallest = decimal.New(1, -6)
 
-func (r reader) format(in rating.Currency, n decimal.Decimal, adjust func(*currency.Formatter)) (string, bool) {
-	amount, err := currency.NewAmount(n.String(), string(in))
-	if err != nil || !n.IsZero() && n.Abs().LessThan(smallest) {
-		return "", false
+func (r reader) money(in rating.Currency, amount decimal.Decimal) string {
+	if in.Validate() != nil || !amount.IsZero() && amount.Abs().LessThan(smallest) {
+		return amount.String() + " " + string(in)
 	}
-	formatter := currency.NewFormatter(currency.NewLocale(r.locale().String()))
-	formatter.MaxDigits = uint8(max(in.MinorUnits(), min(-n.Exponent(), rating.MaxDecimals)))
-	adjust(formatter)
-	return formatter.Format(amount), true
-}
-
-func (r reader) date(at time.Time) string {
-	layout := "2 January 2006"
-	if region, _ := r.locale().Region(); region.String() == "US" {
-		layout = "January 2, 2006"
-	}
-	return at.In(r.account.Location()).Format(layout)
+	return r.style().Money(in, amount)
 }
 
 // meterName writes a key such as "sms_inbound" as "SMS inbound".

@@ -7,10 +7,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/bojanz/currency"
 	"github.com/nyaruka/phonenumbers"
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/figures"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/providers"
@@ -43,19 +43,11 @@ type emptyState struct{ Title, Text string }
 
 // money writes an amount with all of its decimals, such as $1,200.00 or $0.0083.
 func money(in rating.Currency, amount decimal.Decimal) string {
-	symbol, _ := currency.GetSymbol(string(in), english)
-	if symbol == string(in) {
-		symbol += "\u00a0"
-	}
-	if amount.IsNegative() {
-		symbol = "-" + symbol
-	}
-	text, finer := in.Format(amount.Abs()), in.MinorUnits()+2
 	// Fractions of a cent line up in a column, and $70.875 is not misread.
-	if !amount.Equal(amount.Truncate(in.MinorUnits())) && amount.Equal(amount.Truncate(finer)) {
-		text = amount.Abs().StringFixed(finer)
+	if finer := in.MinorUnits() + 2; !amount.Equal(amount.Truncate(in.MinorUnits())) && amount.Equal(amount.Truncate(finer)) {
+		return english.Figure(in, amount.StringFixed(finer))
 	}
-	return symbol + grouped(text)
+	return english.Money(in, amount)
 }
 
 // rounded is money for a figure that nobody pays, and that links to its exact value.
@@ -63,7 +55,7 @@ func rounded(in rating.Currency, amount decimal.Decimal) string {
 	return money(in, rating.HalfUp.Round(amount, in.MinorUnits()))
 }
 
-var english = currency.NewLocale("en-US")
+var english = figures.For("en-US")
 
 // signed is money for a change, which has a plus if it is a gain.
 func signed(in rating.Currency, amount decimal.Decimal) string {
@@ -81,16 +73,7 @@ func moneyIfAny(in rating.Currency, amount decimal.Decimal) string {
 	return money(in, amount)
 }
 
-func number(n decimal.Decimal) string { return grouped(n.String()) }
-
-// grouped puts commas between the thousands of a decimal.
-func grouped(text string) string {
-	whole, _, _ := strings.Cut(text, ".")
-	for at := len(whole) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
-		text = text[:at] + "," + text[at:]
-	}
-	return text
-}
+func number(n decimal.Decimal) string { return english.Number(n) }
 
 func count(n int64) string { return number(decimal.NewFromInt(n)) }
 
