@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"io"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,6 +12,15 @@ import (
 	"github.com/tariffa-go/tariffa/internal/pgserver"
 	"github.com/tariffa-go/tariffa/internal/testenv"
 )
+
+// TestMain lets the test program stand in for the processes of a fleet.
+func TestMain(m *testing.M) {
+	if os.Getenv(memberVariable) != "" {
+		main()
+		return
+	}
+	m.Run()
+}
 
 // This judges no speed. It keeps every case, and its check of the rows, working.
 func TestEveryCaseRunsAtASmallSize(t *testing.T) {

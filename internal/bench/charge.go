@@ -3,15 +3,20 @@ package main
 import (
 	"context"
 	"database/sql"
+	"math/rand/v2"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/metering"
+	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/abort"
+	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -24,63 +29,113 @@ var (
 	}}
 )
 
-// charging compares wallet charges with one bare INSERT per commit.
+// work is what one call does.
+type work int
+
+const (
+	plainCharge work = iota
+	usageCharge      // a member's, with an event, a tier counter and a spend counter
+	hostTxCharge
+	holdAndCapture
+	consume
+	record
+)
+
+func (w work) do(ctx context.Context, s store, client *billing.Client, account, key string) {
+	charge := wallets.Charge{Account: account, Key: key, Amount: smsPrice}
+	event := metering.Event{Account: account, Meter: "sms", ID: key, At: time.Now()}
+	switch w {
+	case plainCharge:
+		abort.Must(client.Wallets.Charge(ctx, charge))
+	case usageCharge:
+		abort.Must(client.Wallets.Charge(ctx, wallets.Charge{Account: account, Key: key, Member: "owner", Price: &smsTiers, Usage: wallets.Usage{Meter: "sms"}}))
+	case hostTxCharge:
+		transact(ctx, s, func(tx *sql.Tx) { abort.Must(client.With(s.Tx(tx)).Wallets.Charge(ctx, charge)) })
+	case holdAndCapture:
+		abort.Must(client.Wallets.Hold(ctx, wallets.Hold{Account: account, Key: key, Amount: smsPrice}))
+		abort.Must(client.Wallets.Capture(ctx, wallets.Charge{Account: account, Hold: key, Amount: smsPrice}))
+	case consume:
+		abort.Must(client.Subscriptions.Consume(ctx, event))
+	case record:
+		abort.Must(client.Usage.Record(ctx, event))
+	}
+}
+
+// charging compares calls on random accounts with one bare INSERT per commit.
 type charging struct {
-	on               engine
-	callers, wallets int
-	// usage makes each a member's usage charge: event, tier counter and spend counter.
-	usage    bool
-	inHostTx bool
+	Work             work
+	Callers, Wallets int
+	// Clients have pools and caches of their own. They share the callers, each in a process
+	// of its own, unless there is only one caller, who then takes any of them.
+	Clients int
 }
 
 func accountName(n int) string { return "account-" + strconv.Itoa(n) }
 
-func (c charging) run(ctx context.Context, r *rig) result {
-	c.wallets = r.sized(c.wallets)
-	s, client := c.on.funded(ctx, r, billing.Config{}, c.wallets)
-	ours := &load{callers: c.callers, op: func(ctx context.Context, n int) { c.charge(ctx, s, client, n) }}
-	bare := bareInserts(ctx, s, c.callers, c.wallets)
-	// Each side first opens its connections and meets each wallet.
-	for _, side := range []*load{ours, bare} {
-		side.times(max(c.wallets, 4*c.callers))(ctx)
-	}
-	measured := compare(ctx, ours.lasting(r.round), bare.lasting(r.round))
-	c.verify(ctx, s, client, ours.calls.Load())
-	wantRows(ctx, s, "bare", bare.calls.Load())
-	return measured
-}
-
-func (c charging) charge(ctx context.Context, s store, client *billing.Client, n int) {
-	charge := wallets.Charge{Account: accountName(n % c.wallets), Key: "order-" + strconv.Itoa(n), Amount: smsPrice}
-	if c.usage {
-		charge.Amount, charge.Member, charge.Price, charge.Usage = decimal.Zero, "owner", &smsTiers, wallets.Usage{Meter: "sms"}
-	}
-	if c.inHostTx {
-		transact(ctx, s, func(tx *sql.Tx) { abort.Must(client.With(s.Tx(tx)).Wallets.Charge(ctx, charge)) })
-	} else {
-		abort.Must(client.Wallets.Charge(ctx, charge))
+func (c charging) on(e engine) func(context.Context, *rig) result {
+	return func(ctx context.Context, r *rig) result {
+		c.Wallets = r.sized(c.Wallets)
+		s, client := e.funded(ctx, r, billing.Config{}, c.Wallets)
+		for n := 0; c.Work == consume && n < c.Wallets; n++ {
+			plan := quota.Plan{Name: "limited", Features: []quota.Feature{quota.Hard("sms", 1e9)}}
+			abort.If(client.Plans.Assign(ctx, plans.Assignment{Account: accountName(n), Plan: plan}))
+		}
+		var ours crowd
+		if c.Clients > 1 && c.Callers > 1 {
+			ours = r.startFleet(ctx, c)
+		} else {
+			ours = c.load("order-", func() store { return e.open(ctx, r, r.address) })
+		}
+		bare := bareInserts(ctx, s, c.Callers, c.Wallets)
+		// Each side first opens its connections, and meets the wallets if they are few.
+		ours.lasting(4 * r.round)(ctx)
+		bare.lasting(r.round)(ctx)
+		measured := compare(ctx, ours.lasting(r.round), bare.lasting(r.round))
+		c.verify(ctx, s, client, ours.made())
+		wantRows(ctx, s, "bare", bare.made())
+		return measured
 	}
 }
 
-func (c charging) verify(ctx context.Context, s store, client *billing.Client, charges int64) {
-	var spent decimal.Decimal
+func (c charging) load(prefix string, open func() store) *load {
+	stores, clients := make([]store, max(c.Clients, 1)), make([]*billing.Client, max(c.Clients, 1))
+	for i := range stores {
+		stores[i] = open()
+		clients[i] = abort.Must(billing.New(stores[i], billing.Config{}))
+	}
+	return &load{callers: c.Callers, op: func(ctx context.Context, n int) {
+		i := rand.IntN(len(clients))
+		c.Work.do(ctx, stores[i], clients[i], accountName(rand.IntN(c.Wallets)), prefix+strconv.Itoa(n))
+	}}
+}
+
+// verifiedBooks bounds the time that a case takes to check itself. The sum is of all books.
+const verifiedBooks = 1000
+
+func (c charging) verify(ctx context.Context, s store, client *billing.Client, calls int64) {
+	if c.Work == usageCharge || c.Work >= consume {
+		wantRows(ctx, s, "tariffa_usage", calls)
+	}
+	if c.Work >= consume {
+		calls = 0
+	}
+	spent, books := decimal.Zero, 0
 	for book, err := range client.Ledger.Books(ctx) {
-		abort.Must(client.Ledger.Verify(ctx, abort.Must(book, err).ID))
-		spent = spent.Add(walletFunds.Sub(book.Available()))
+		if books++; books <= verifiedBooks {
+			abort.Must(client.Ledger.Verify(ctx, book.ID))
+		}
+		spent = spent.Add(walletFunds.Sub(abort.Must(book, err).Available()))
 	}
-	if want := smsPrice.Mul(decimal.NewFromInt(charges)); !spent.Equal(want) {
+	if want := smsPrice.Mul(decimal.NewFromInt(calls)); !spent.Equal(want) {
 		abort.With("the wallets paid %s, want %s", spent, want)
 	}
-	if c.usage {
-		wantRows(ctx, s, "tariffa_usage", charges)
-	}
-	wantRows(ctx, s, "tariffa_entries WHERE kind = 'charge'", charges)
+	wantRows(ctx, s, "tariffa_entries WHERE kind = 'charge'", calls)
 }
 
 // funded is fresh, with accounts that each have walletFunds.
 func (e engine) funded(ctx context.Context, r *rig, config billing.Config, count int) (store, *billing.Client) {
 	s, client := e.fresh(ctx, r, config)
-	create := &load{callers: 4, op: func(ctx context.Context, n int) {
+	create := &load{callers: 32, op: func(ctx context.Context, n int) {
 		abort.Must(client.Accounts.Create(ctx, accounts.Account{ID: accountName(n), Owner: "owner"}))
 		abort.Must(client.Wallets.RecordPayment(ctx, wallets.Payment{Account: accountName(n), Key: "1", Kind: wallets.KindTopUp, Cash: walletFunds}))
 	}}

@@ -32,6 +32,9 @@ func main() {
 }
 
 func runCommand() error {
+	if orders := os.Getenv(memberVariable); orders != "" {
+		return serveFleet(context.Background(), orders)
+	}
 	var (
 		asJSON  = flag.Bool("json", false, "print JSON instead of a table")
 		only    = flag.String("only", "", "run the cases whose names match this `regexp`")

@@ -68,6 +68,8 @@ type load struct {
 	calls   atomic.Int64
 }
 
+func (l *load) made() int64 { return l.calls.Load() }
+
 // lasting returns a round that goes on for a time.
 func (l *load) lasting(d time.Duration) round {
 	return func(ctx context.Context) sample {

@@ -20,9 +20,10 @@ import (
 // rig hands each case new databases.
 type rig struct {
 	options
-	server *pgserver.Server
-	dir    string
-	made   int
+	server  *pgserver.Server
+	dir     string
+	made    int
+	address string // of the latest database
 	// open is closed after each case, and kept at the end.
 	open, kept []func() error
 	histories  histories
@@ -48,7 +49,8 @@ var (
 
 // fresh returns an empty, migrated database, and a client on it.
 func (e engine) fresh(ctx context.Context, r *rig, config billing.Config) (store, *billing.Client) {
-	s := e.open(ctx, r, e.create(r))
+	r.address = e.create(r)
+	s := e.open(ctx, r, r.address)
 	return s, abort.Must(billing.New(s, config))
 }
 
