@@ -44,15 +44,7 @@ type Billed struct {
 // Preview is Reconcile for a month that is about to be billed: it refuses what
 // Bill would, and returns the breakdown for staff to confirm.
 func (s *Service) Preview(ctx context.Context, account string, month period.Month) (Reconciled, error) {
-	key, err := s.key(account, month)
-	if err != nil {
-		return Reconciled{}, err
-	}
-	found, err := s.surveyToBill(ctx, key)
-	if err != nil {
-		return Reconciled{}, err
-	}
-	return s.reconcile(ctx, found)
+	return s.reconcile(ctx, account, month, s.surveyToBill)
 }
 
 // Bill runs a round of look-ups as Reconcile does. Then, in one transaction, it
@@ -81,11 +73,7 @@ func (s *Service) bill(ctx context.Context, key Key, bill Bill) (overage.Record,
 	action := Action{Account: bill.Account, Month: bill.Month, Key: bill.Key, Actor: bill.Actor}
 	asked := request{Action: action, to: overage.Unpaid, confirmed: bill.Confirmed, way: string(bill.Via)}
 	bill.Via = cmp.Or(bill.Via, s.config.Via)
-	record, err := s.once(ctx, key, asked, func(s *Service) (overage.Record, error) {
-		records, err := s.records(ctx, key)
-		if err != nil {
-			return overage.Record{}, err
-		}
+	record, err := s.once(ctx, key, asked, func(s *Service, records []overage.Record) (overage.Record, error) {
 		return s.raise(ctx, key, records, overage.Step{Status: overage.Unpaid, Actor: bill.Actor, At: s.env.Now()}, bill)
 	})
 	if cause := record.LossCause(); cause != "" {
@@ -136,17 +124,13 @@ func (s *Service) raise(ctx context.Context, key Key, earlier []overage.Record, 
 	if err := refuseIfLive(earlier); err != nil {
 		return overage.Record{}, err
 	}
-	t, err := s.currentTerms(ctx, key)
-	if err != nil {
-		return overage.Record{}, err
-	}
 	var lines []Line
 	flush := func() error {
 		err := s.store.AddLines(ctx, key, len(earlier)+1, lines)
 		lines = lines[:0]
 		return err
 	}
-	statement, err := s.walk(ctx, key.Account, t, func(_ metering.Event, line Line) error {
+	statement, err := s.walkMonth(ctx, key, func(_ metering.Event, line Line) error {
 		if lines = append(lines, line); len(lines) < linesAtOnce {
 			return nil
 		}

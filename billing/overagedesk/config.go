@@ -66,15 +66,14 @@ func (c Config) resolve(currency rating.Currency) (Config, error) {
 		}
 		c.Policies[meter] = policy
 	}
-	if c.Auto.AfterDays < 0 || c.Auto.AfterDays > maxAutoDays {
-		return c, fault.Invalid("Auto.AfterDays", "must be from 1 to %d, or zero for never", maxAutoDays)
-	}
 	return c, cmp.Or(
+		check.Between("Auto.AfterDays", 0, maxAutoDays, c.Auto.AfterDays),
 		c.Via.Validate(),
 		checkMeter("Meter", c.Meter),
 		fault.InField("Policy", c.Policy.Validate()),
-		checkLookups("MaxLookups", c.MaxLookups),
-		checkLookups("ParallelLookups", c.ParallelLookups),
+		// The costs of one round stay within one batch of usage.
+		check.Between("MaxLookups", 1, metering.MaxBatch, c.MaxLookups),
+		check.Between("ParallelLookups", 1, metering.MaxBatch, c.ParallelLookups),
 	)
 }
 
@@ -83,12 +82,4 @@ func checkMeter(field, meter string) error {
 		return fault.Invalid(field, "is longer than %d bytes", maxMeter)
 	}
 	return check.ID(field, meter)
-}
-
-// checkLookups keeps the costs of one round within one batch of usage.
-func checkLookups(field string, n int) error {
-	if n < 1 || n > metering.MaxBatch {
-		return fault.Invalid(field, "must be from 1 to %d", metering.MaxBatch)
-	}
-	return nil
 }

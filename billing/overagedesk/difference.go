@@ -39,35 +39,30 @@ func (s *Service) Correct(ctx context.Context, c Correction) (overage.Record, er
 	if c.Refund {
 		r.way = "refund"
 	}
-	return s.once(ctx, key, r, func(s *Service) (overage.Record, error) {
-		record, err := s.correct(ctx, key, c)
-		if err != nil {
-			return overage.Record{}, err
+	return s.once(ctx, key, r, func(s *Service, records []overage.Record) (overage.Record, error) {
+		live, billed := liveRecord(records)
+		if !billed {
+			return overage.Record{}, notFound(key, 0)
 		}
-		if err := s.store.SaveRecord(ctx, record); err != nil {
-			return overage.Record{}, err
-		}
-		if err := s.invoicer.Correct(ctx, record, c.Refund); err != nil {
-			return overage.Record{}, err
-		}
-		return s.reread(ctx, record)
+		return s.correct(ctx, live, c)
 	})
 }
 
-func (s *Service) correct(ctx context.Context, key Key, c Correction) (overage.Record, error) {
-	records, err := s.records(ctx, key)
-	live, billed := liveRecord(records)
-	if err != nil || !billed {
-		return overage.Record{}, cmp.Or(err, notFound(key, 0))
-	}
-	now, err := s.walk(ctx, key.Account, frozenTerms(live), nil)
+func (s *Service) correct(ctx context.Context, live overage.Record, c Correction) (overage.Record, error) {
+	now, err := s.walk(ctx, live.Account, termsOf(live.Statement), nil)
 	if err != nil {
 		return overage.Record{}, err
 	}
 	corrected, err := live.Correct(now.Totals, c.Actor, s.env.Now())
-	if err != nil {
+	now.Totals, _ = live.Difference(now.Totals)
+	if err := cmp.Or(err, now.Confirm(c.Confirmed)); err != nil {
 		return overage.Record{}, err
 	}
-	now.Totals, _ = live.Difference(now.Totals)
-	return corrected, now.Confirm(c.Confirmed)
+	if err := s.store.SaveRecord(ctx, corrected); err != nil {
+		return overage.Record{}, err
+	}
+	if err := s.invoicer.Correct(ctx, corrected, c.Refund); err != nil {
+		return overage.Record{}, err
+	}
+	return s.reread(ctx, corrected)
 }

@@ -1,7 +1,6 @@
 package overagedesk
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,11 +24,14 @@ type request struct {
 	way string
 }
 
+// change makes a month's next state from its records, while it is alone with the account.
+type change func(s *Service, records []overage.Record) (overage.Record, error)
+
 // once carries a request out in a transaction. If its key was used before, it
 // returns the record as that step left it.
-func (s *Service) once(ctx context.Context, key Key, r request, carryOut func(*Service) (overage.Record, error)) (overage.Record, error) {
+func (s *Service) once(ctx context.Context, key Key, r request, carryOut change) (overage.Record, error) {
 	if r.Key == "" {
-		return s.transact(ctx, r.Account, carryOut)
+		return s.transact(ctx, key, carryOut)
 	}
 	memory := ledger.Posting{
 		Book: ledger.BookID{Account: r.Account, Currency: s.policy().Currency},
@@ -42,15 +44,15 @@ func (s *Service) once(ctx context.Context, key Key, r request, carryOut func(*S
 	if r.way != "" {
 		memory.Terms["way"] = r.way
 	}
-	return s.transact(ctx, r.Account, func(s *Service) (overage.Record, error) {
+	return s.transact(ctx, key, func(s *Service, records []overage.Record) (overage.Record, error) {
 		view, err := s.ledger.View(ctx, memory.Book, ledger.Reads{Entries: []ledger.Key{memory.Key}})
 		if err != nil {
 			return overage.Record{}, err
 		}
 		if _, repeated := view.Entry(memory.Key); repeated {
-			return s.recall(ctx, key, memory)
+			return s.recall(ctx, key, records, memory)
 		}
-		record, err := carryOut(s)
+		record, err := carryOut(s, records)
 		if err != nil {
 			return overage.Record{}, err
 		}
@@ -65,7 +67,7 @@ func refusesBill(err error) bool {
 }
 
 // recall posts the request again, which has the ledger compare it with the first.
-func (s *Service) recall(ctx context.Context, key Key, memory ledger.Posting) (overage.Record, error) {
+func (s *Service) recall(ctx context.Context, key Key, records []overage.Record, memory ledger.Posting) (overage.Record, error) {
 	first, err := s.ledger.Post(ctx, memory)
 	if err != nil {
 		return overage.Record{}, err
@@ -74,10 +76,9 @@ func (s *Service) recall(ctx context.Context, key Key, memory ledger.Posting) (o
 	if _, err := fmt.Sscanf(first.Notes["result"], "%d/%d", &revision, &steps); err != nil {
 		return overage.Record{}, err
 	}
-	records, err := s.records(ctx, key)
 	record, found := chooseRecord(records, revision)
-	if err != nil || !found || steps < 1 || steps > len(record.Steps) {
-		return overage.Record{}, cmp.Or(err, notFound(key, revision))
+	if !found || steps < 1 || steps > len(record.Steps) {
+		return overage.Record{}, notFound(key, revision)
 	}
 	record.Steps = record.Steps[:steps]
 	record.Status = record.Steps[steps-1].Status

@@ -21,10 +21,6 @@ type Line struct {
 	Recipient string `json:"recipient,omitempty"`
 }
 
-func newLine(line overage.Line, event metering.Event) Line {
-	return Line{Line: line, Recipient: mask(event.Subject)}
-}
-
 // mask keeps a leading plus and the last four characters, or fewer so that they
 // are under half. What could not be stored is hidden whole.
 func mask(recipient string) string {
@@ -75,12 +71,8 @@ func (s *Service) Lines(ctx context.Context, filter LineFilter, request page.Req
 var errPageFull = errors.New("the page is full")
 
 func (s *Service) unbilledLines(ctx context.Context, key Key, after Position, limit int) ([]Line, error) {
-	t, err := s.currentTerms(ctx, key)
-	if err != nil {
-		return nil, err
-	}
 	var lines []Line
-	_, err = s.walk(ctx, key.Account, t, func(_ metering.Event, line Line) error {
+	_, err := s.walkMonth(ctx, key, func(_ metering.Event, line Line) error {
 		if after.precedes(line) {
 			lines = append(lines, line)
 		}

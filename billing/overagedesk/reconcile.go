@@ -43,32 +43,31 @@ type Reconciled struct {
 // are missing than one round asks for, the next round goes on where this one
 // stopped. It works on any month, and never changes a record.
 func (s *Service) Reconcile(ctx context.Context, account string, month period.Month) (Reconciled, error) {
+	return s.reconcile(ctx, account, month, s.survey)
+}
+
+func (s *Service) reconcile(ctx context.Context, account string, month period.Month, look func(context.Context, Key) (survey, error)) (Reconciled, error) {
 	key, err := s.key(account, month)
 	if err != nil {
 		return Reconciled{}, err
 	}
-	found, err := s.survey(ctx, key)
+	found, err := look(ctx, key)
 	if err != nil {
 		return Reconciled{}, err
 	}
-	return s.reconcile(ctx, found)
-}
-
-func (s *Service) reconcile(ctx context.Context, found survey) (Reconciled, error) {
 	lookups, err := s.fillCosts(ctx, found)
 	if err == nil && lookups.Found > 0 {
-		found.statement, err = s.walk(ctx, found.key.Account, found.terms, nil)
+		found.statement, err = s.walk(ctx, account, termsOf(found.statement), nil)
 	}
 	if err != nil {
 		return Reconciled{}, err
 	}
-	return Reconciled{Account: found.key.Account, Statement: found.statement, Lookups: lookups}, nil
+	return Reconciled{Account: account, Statement: found.statement, Lookups: lookups}, nil
 }
 
 // survey is a month at its stored costs, with the events to ask about next.
 type survey struct {
 	key       Key
-	terms     terms
 	statement overage.Statement
 	unpriced  []metering.Event
 }
@@ -76,16 +75,12 @@ type survey struct {
 // survey picks the unpriced events that follow the bookmark, and then those from
 // the start. Events that never get a price thus cannot hold up the others.
 func (s *Service) survey(ctx context.Context, key Key) (survey, error) {
-	t, err := s.currentTerms(ctx, key)
-	if err != nil {
-		return survey{}, err
-	}
 	bookmark, err := s.store.Bookmark(ctx, key)
 	if err != nil {
 		return survey{}, err
 	}
 	var ahead, behind []metering.Event
-	statement, err := s.walk(ctx, key.Account, t, func(event metering.Event, line Line) error {
+	statement, err := s.walkMonth(ctx, key, func(event metering.Event, line Line) error {
 		side := &behind
 		if bookmark.precedes(line) {
 			side = &ahead
@@ -96,7 +91,7 @@ func (s *Service) survey(ctx context.Context, key Key) (survey, error) {
 		return nil
 	})
 	unpriced := slices.Concat(ahead, behind)
-	return survey{key, t, statement, unpriced[:min(len(unpriced), s.config.MaxLookups)]}, err
+	return survey{key, statement, unpriced[:min(len(unpriced), s.config.MaxLookups)]}, err
 }
 
 func (s *Service) asksCarrier() bool {

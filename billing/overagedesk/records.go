@@ -63,22 +63,20 @@ func (s *Service) Detail(ctx context.Context, account string, month period.Month
 	if err != nil {
 		return Detail{}, err
 	}
-	detail := Detail{Account: account, Voided: records}
 	live, billed := liveRecord(records)
-	t := frozenTerms(live)
 	if !billed {
-		if t, err = s.currentTerms(ctx, key); err != nil {
+		now, err := s.walkMonth(ctx, key, nil)
+		if err != nil {
 			return Detail{}, err
 		}
+		return Detail{Account: account, Current: now, Voided: records}, nil
 	}
-	if detail.Current, err = s.walk(ctx, account, t, nil); err != nil {
+	detail := Detail{Account: account, Live: &live, Voided: records[:len(records)-1]}
+	if detail.Current, err = s.walk(ctx, account, termsOf(live.Statement), nil); err != nil {
 		return Detail{}, err
 	}
-	if billed {
-		detail.Live, detail.Voided = &live, records[:len(records)-1]
-		if difference, changed := differenceOf(live, detail.Current); changed {
-			detail.Difference = &difference
-		}
+	if difference, changed := differenceOf(live, detail.Current); changed {
+		detail.Difference = &difference
 	}
 	return detail, nil
 }
@@ -86,6 +84,18 @@ func (s *Service) Detail(ctx context.Context, account string, month period.Month
 // records returns all of a month's records, by revision.
 func (s *Service) records(ctx context.Context, key Key) ([]overage.Record, error) {
 	return s.store.Records(ctx, key.Meter, RecordFilter{Account: key.Account, Month: key.Month}, overage.Record{}, 0)
+}
+
+// liveRecords returns those of a month by account. An empty account stands for all.
+func (s *Service) liveRecords(ctx context.Context, account string, month period.Month) (map[string]*overage.Record, error) {
+	records, err := s.records(ctx, Key{account, s.meter, month})
+	live := map[string]*overage.Record{}
+	for i, record := range records {
+		if record.Status.Live() {
+			live[record.Account] = &records[i]
+		}
+	}
+	return live, err
 }
 
 func liveRecord(records []overage.Record) (overage.Record, bool) { return chooseRecord(records, 0) }

@@ -1,6 +1,7 @@
 package overagedesk
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -40,11 +41,7 @@ func (s *Service) Replay(ctx context.Context, _ seal.Own, month period.Month, he
 			return err
 		}
 		for account := range held {
-			if _, changes := tried[account]; changes {
-				add(account, then[account].Statement(), now[account].Statement())
-			} else {
-				add(account, then[account].Statement(), then[account].Statement())
-			}
+			add(account, then[account].Statement(), cmp.Or(now[account], then[account]).Statement())
 		}
 	}
 	return nil
@@ -55,21 +52,20 @@ func (s *Service) replay(ctx context.Context, month period.Month, held, tried ma
 	if err != nil {
 		return nil, nil, err
 	}
-	heldTerms, triedTerms := map[string]terms{}, map[string]terms{}
-	for account, history := range held {
-		heldTerms[account] = s.termsUnder(history, month, cuts.of(account))
-	}
-	records, err := s.store.Records(ctx, s.meter, RecordFilter{Month: month}, overage.Record{}, 0)
+	live, err := s.liveRecords(ctx, "", month)
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, record := range records {
-		if _, wanted := held[record.Account]; wanted && record.Status.Live() {
-			heldTerms[record.Account], cuts.own[record.Account] = frozenTerms(record), record.Window
+	heldTerms, triedTerms := map[string]terms{}, map[string]terms{}
+	for account, history := range held {
+		window := cuts.of(account)
+		heldTerms[account] = terms{s.allowance(history, month, window), s.policy()}
+		if record := live[account]; record != nil {
+			heldTerms[account], window = termsOf(record.Statement), record.Window
 		}
-	}
-	for account, history := range tried {
-		triedTerms[account] = terms{s.allowance(history, month, cuts.of(account)), heldTerms[account].policy}
+		if candidate, changes := tried[account]; changes {
+			triedTerms[account] = terms{s.allowance(candidate, month, window), heldTerms[account].policy}
+		}
 	}
 	if then, err = s.tallyAll(ctx, heldTerms); err == nil {
 		now, err = s.tallyAll(ctx, triedTerms)

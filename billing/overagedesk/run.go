@@ -119,10 +119,10 @@ func (s *Service) confirmRun(ctx context.Context, list Worklist, confirmed decim
 	case !errors.Is(changed, overage.ErrAmountChanged):
 		return changed
 	}
-	records, err := s.store.Records(ctx, s.meter, RecordFilter{Month: list.Month}, overage.Record{}, 0)
+	live, err := s.liveRecords(ctx, "", list.Month)
 	total := list.Total.Amount
-	for _, record := range records {
-		if record.Status.Live() && record.RunTotal.Equal(confirmed.Decimal) {
+	for _, record := range live {
+		if record.RunTotal.Equal(confirmed.Decimal) {
 			total = total.Add(record.Amount)
 		}
 	}

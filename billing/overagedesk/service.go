@@ -112,8 +112,7 @@ func (s *Service) checkMonth(month period.Month) error {
 	return cmp.Or(checkMeter("Meter", s.meter), check.Time("Month", window.Start), check.Time("Month", window.End))
 }
 
-// transact returns the record that fn makes while it is alone with the account.
-func (s *Service) transact(ctx context.Context, account string, fn func(*Service) (overage.Record, error)) (overage.Record, error) {
+func (s *Service) transact(ctx context.Context, key Key, carryOut change) (overage.Record, error) {
 	if s.turn != nil {
 		select {
 		case s.turn <- struct{}{}:
@@ -123,11 +122,14 @@ func (s *Service) transact(ctx context.Context, account string, fn func(*Service
 		}
 	}
 	var record overage.Record
-	err := s.invoices.AtDesk(ctx, seal.Own{}, account, func(invoicerIn func(invoicing.Store) invoicedata.Invoicer) error {
-		return s.store.Transact(ctx, account, func(tx Store) (err error) {
+	err := s.invoices.AtDesk(ctx, seal.Own{}, key.Account, func(invoicerIn func(invoicing.Store) invoicedata.Invoicer) error {
+		return s.store.Transact(ctx, key.Account, func(tx Store) error {
 			bound := s.With(tx)
 			bound.invoicer = invoicerIn(tx.Invoices())
-			record, err = fn(bound)
+			records, err := bound.records(ctx, key)
+			if err == nil {
+				record, err = carryOut(bound, records)
+			}
 			return err
 		})
 	})

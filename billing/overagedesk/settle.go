@@ -80,11 +80,7 @@ func (s *Service) step(ctx context.Context, action Action, status overage.Status
 	if err := cmp.Or(err, check.OptionalID("Key", action.Key), step.Validate()); err != nil {
 		return overage.Record{}, err
 	}
-	return s.once(ctx, key, request{Action: action, to: status}, func(s *Service) (overage.Record, error) {
-		records, err := s.records(ctx, key)
-		if err != nil {
-			return overage.Record{}, err
-		}
+	return s.once(ctx, key, request{Action: action, to: status}, func(s *Service, records []overage.Record) (overage.Record, error) {
 		// Taken under the lock, so that a record's steps are in order of time.
 		step.At = s.env.Now()
 		before, found := chooseRecord(records, action.Revision)

@@ -63,22 +63,22 @@ type terms struct {
 	policy    overage.Policy
 }
 
-func frozenTerms(record overage.Record) terms { return terms{record.Allowance, record.Policy()} }
+// termsOf returns those that a statement was priced on.
+func termsOf(statement overage.Statement) terms {
+	return terms{statement.Allowance, statement.Policy()}
+}
 
-func (s *Service) currentTerms(ctx context.Context, key Key) (terms, error) {
+// walkMonth is walk on the terms on which a month would be billed now.
+func (s *Service) walkMonth(ctx context.Context, key Key, visit func(metering.Event, Line) error) (overage.Statement, error) {
 	history, err := s.planSource().History(ctx, key.Account)
 	if err != nil {
-		return terms{}, fmt.Errorf("read the plans of %s: %w", key.Account, err)
+		return overage.Statement{}, fmt.Errorf("read the plans of %s: %w", key.Account, err)
 	}
 	cuts, err := s.cuts(ctx, key.Account, key.Month)
 	if err != nil {
-		return terms{}, err
+		return overage.Statement{}, err
 	}
-	return s.termsUnder(history, key.Month, cuts.of(key.Account)), nil
-}
-
-func (s *Service) termsUnder(history quota.History, month period.Month, window period.Window) terms {
-	return terms{s.allowance(history, month, window), s.policy()}
+	return s.walk(ctx, key.Account, terms{s.allowance(history, key.Month, cuts.of(key.Account)), s.policy()}, visit)
 }
 
 // walk prices an account's month in one pass, in flat memory. It shows visit,
@@ -97,7 +97,7 @@ func (s *Service) walk(ctx context.Context, account string, t terms, visit func(
 		}
 		line, over, err := s.count(tally, event)
 		if err == nil && over && visit != nil {
-			err = visit(event, newLine(line, event))
+			err = visit(event, Line{Line: line, Recipient: mask(event.Subject)})
 		}
 		if err != nil {
 			return overage.Statement{}, err

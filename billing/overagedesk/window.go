@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/tariffa-go/tariffa/overage"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 )
@@ -26,26 +25,19 @@ func (s *Service) cuts(ctx context.Context, account string, month period.Month) 
 	if err != nil {
 		return cuts{}, err
 	}
-	c := cuts{shared: shared, own: map[string]period.Window{}}
-	for _, neighbour := range []period.Month{month.Add(-1), month.Add(1)} {
-		records, err := s.store.Records(ctx, s.meter, RecordFilter{Account: account, Month: neighbour}, overage.Record{}, 0)
-		if err != nil {
-			return cuts{}, err
-		}
-		for _, record := range records {
-			if !record.Status.Live() {
-				continue
-			}
-			window := c.of(record.Account)
-			if neighbour.Before(month) {
-				window.Start = record.Window.End
-			} else {
-				window.End = record.Window.Start
-			}
-			c.own[record.Account] = window
-		}
+	before, err := s.liveRecords(ctx, account, month.Add(-1))
+	if err != nil {
+		return cuts{}, err
 	}
-	return c, nil
+	after, err := s.liveRecords(ctx, account, month.Add(1))
+	c := cuts{shared: shared, own: map[string]period.Window{}}
+	for account, record := range before {
+		c.own[account] = period.Window{Start: record.Window.End, End: shared.End}
+	}
+	for account, record := range after {
+		c.own[account] = period.Window{Start: c.of(account).Start, End: record.Window.Start}
+	}
+	return c, err
 }
 
 // sharedWindow follows the months as they were billed to any account. One that was

@@ -71,15 +71,12 @@ func (s *Service) Worklist(ctx context.Context, month period.Month) (Worklist, e
 	if err != nil {
 		return Worklist{}, err
 	}
-	records, err := s.store.Records(ctx, s.meter, RecordFilter{Month: month}, overage.Record{}, 0)
+	live, err := s.liveRecords(ctx, "", month)
 	if err != nil {
 		return Worklist{}, err
 	}
-	live := map[string]*overage.Record{}
-	for i, record := range records {
-		if record.Status.Live() {
-			live[record.Account], accounts[record.Account] = &records[i], frozenTerms(record)
-		}
+	for account, record := range live {
+		accounts[account] = termsOf(record.Statement)
 	}
 	tallies, err := s.tallyAll(ctx, accounts)
 	if err != nil {
@@ -104,12 +101,12 @@ func (s *Service) termsOfAll(ctx context.Context, list *Worklist) (map[string]te
 	}
 	billable := map[string]terms{}
 	for _, account := range slices.Sorted(maps.Keys(histories)) {
-		t := s.termsUnder(histories[account], list.Month, cuts.of(account))
-		if t.allowance.MissingQuota {
-			list.Misconfigured = append(list.Misconfigured, Misconfigured{Account: account, Plan: planWithoutQuota(histories[account], t.allowance)})
+		allowance := s.allowance(histories[account], list.Month, cuts.of(account))
+		if allowance.MissingQuota {
+			list.Misconfigured = append(list.Misconfigured, Misconfigured{Account: account, Plan: planWithoutQuota(histories[account], allowance)})
 		}
-		if t.allowance.Billable() {
-			billable[account] = t
+		if allowance.Billable() {
+			billable[account] = terms{allowance, s.policy()}
 		}
 	}
 	uninvoiced, err := s.uninvoiced(ctx, histories, list.Month)
