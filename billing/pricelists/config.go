@@ -8,6 +8,7 @@ import (
 
 	"github.com/nyaruka/phonenumbers"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/rating/deck"
@@ -35,8 +36,6 @@ type Config struct {
 }
 
 func (c Config) withDefaults() (Config, error) {
-	c.RefreshEvery = cmp.Or(c.RefreshEvery, 7*24*time.Hour)
-	c.RetryAfter = cmp.Or(c.RetryAfter, 6*time.Hour)
 	c.MinCoverage = cmp.Or(c.MinCoverage, 50)
 	c.SMS.Overrides = maps.Clone(c.SMS.Overrides)
 	given := c.Countries
@@ -48,19 +47,15 @@ func (c Config) withDefaults() (Config, error) {
 		}
 		c.Countries = append(c.Countries, code)
 	}
-	switch {
-	case c.RefreshEvery < 0:
-		return c, fault.Invalid("RefreshEvery", "must not be negative")
-	case c.RetryAfter < 0:
-		return c, fault.Invalid("RetryAfter", "must not be negative")
-	case c.MinCoverage < 0 || c.MinCoverage > 100:
-		return c, fault.Invalid("MinCoverage", "must lie between 1 and 100")
-	}
-	return c, cmp.Or(
+	err := cmp.Or(
+		check.Default("RefreshEvery", &c.RefreshEvery, 7*24*time.Hour),
+		check.Default("RetryAfter", &c.RetryAfter, 6*time.Hour),
+		check.Between("MinCoverage", 1, 100, c.MinCoverage),
 		fault.InField("SMS", validateSMS(c.SMS)),
 		fault.InField("OutboundCalls", c.OutboundCalls.Validate()),
 		fault.InField("InboundCalls", c.InboundCalls.Validate()),
 	)
+	return c, err
 }
 
 // validateSMS builds a trial list that has every country which an override names.

@@ -88,12 +88,12 @@ func (s *Service) read(ctx context.Context, actor accounts.Actor, file File) (d 
 	}
 	switch file.Kind {
 	case Numbers:
-		d.list.numbers, err = deck.ReadNumbers(edition.Name, file.Content,
+		d.list, err = deck.ReadNumbers(edition.Name, file.Content,
 			deck.NumbersConfig{Version: d.version.Version, Terms: s.config.InboundCalls, SMS: s.config.SMS})
 	case SMS:
-		d.list.sms, err = deck.ReadSMS(edition.Name, file.Content, s.config.sms(d.version.Version))
+		d.list, err = deck.ReadSMS(edition.Name, file.Content, s.config.sms(d.version.Version))
 	default:
-		d.list.calls, err = deck.ReadCalls(edition.Name, file.Content, s.config.calls(file.Kind, d.version.Version))
+		d.list, err = deck.ReadCalls(edition.Name, file.Content, s.config.calls(file.Kind, d.version.Version))
 	}
 	return d, err
 }
@@ -123,7 +123,7 @@ func (s *Service) compare(ctx context.Context, d draft) (result Result, content 
 	if err != nil {
 		return Result{}, nil, err
 	}
-	result = Result{Version: rival, Difference: d.list.since(old), Warnings: d.list.held().Warnings(), Skipped: d.version.Skipped}
+	result = Result{Version: rival, Difference: difference(old, d.list), Warnings: d.list.Warnings(), Skipped: d.version.Skipped}
 	if !result.Difference.Terms && len(result.Difference.Changes) == 0 {
 		return result, nil, nil
 	}
@@ -131,13 +131,13 @@ func (s *Service) compare(ctx context.Context, d draft) (result Result, content 
 	if err != nil {
 		return Result{}, nil, err
 	}
-	content, err = d.list.held().MarshalJSON()
+	content, err = d.list.MarshalJSON()
 	result.Changed, result.Version = true, d.version
 	result.Version.Number, result.Version.Digest = last+1, fmt.Sprintf("%x", sha256.Sum256(content))
 	return result, content, err
 }
 
-// rival returns the version that a new one would replace, or zero values. For
+// rival returns the version that a new one would replace, or an empty list. For
 // the default effective time that is the one in force now, which a concurrent
 // import of the same file may have stored a moment after the draft was made.
 func (s *Service) rival(ctx context.Context, next Version) (Version, list, error) {
@@ -147,7 +147,7 @@ func (s *Service) rival(ctx context.Context, next Version) (Version, list, error
 	}
 	version, found, err := s.store.InForce(ctx, next.Kind, at)
 	if err != nil || !found {
-		return Version{}, list{}, err
+		return Version{}, next.Kind.empty(), err
 	}
 	old, err := s.load(ctx, version)
 	return version, old, err

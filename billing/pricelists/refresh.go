@@ -130,9 +130,9 @@ func (s *Service) merge(ctx context.Context, actor accounts.Actor, answer fetche
 	}
 	merged := answer.rows.over(oldRows)
 	if answer.kind == SMS {
-		d.list.sms, err = deck.NewSMS(merged.messages, s.config.sms(d.version.Version))
+		d.list, err = deck.NewSMS(merged.messages, s.config.sms(d.version.Version))
 	} else {
-		d.list.calls, err = deck.NewCalls(merged.calls, s.config.calls(answer.kind, d.version.Version))
+		d.list, err = deck.NewCalls(merged.calls, s.config.calls(answer.kind, d.version.Version))
 	}
 	return d, err
 }

@@ -48,15 +48,15 @@ func (r rows) over(old rows) rows {
 
 // rowsOf returns rows that give a list's carrier prices again.
 func rowsOf(l list) (r rows) {
-	if l.sms != nil {
-		for _, c := range l.sms.Countries() {
+	switch l := l.(type) {
+	case *deck.SMS:
+		for _, c := range l.Countries() {
 			r.messages = append(r.messages,
 				deck.SMSRow{ISO: c.ISO, Country: c.Name, Description: c.Outbound.Row, Price: c.Outbound.Carrier},
 				deck.SMSRow{ISO: c.ISO, Country: c.Name, Description: c.Inbound.Row, Price: c.Inbound.Carrier, Inbound: true})
 		}
-	}
-	if l.calls != nil {
-		r.calls = l.calls.Rows()
+	case *deck.Calls:
+		r.calls = l.Rows()
 	}
 	return r
 }

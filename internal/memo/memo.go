@@ -1,13 +1,18 @@
 // Package memo remembers what is cheap to read again, such as an account's settings.
 package memo
 
-import "sync"
+import (
+	"cmp"
+	"sync"
+)
 
-// capacity makes a cache forget rather than grow.
-const capacity = 50_000
+const defaultCapacity = 50_000
 
 // Cache is safe for concurrent use. The zero value is empty and ready.
 type Cache[K comparable, V any] struct {
+	// Capacity makes it forget rather than grow. Zero stands for the default.
+	Capacity int
+
 	mu     sync.Mutex
 	values map[K]*V
 }
@@ -26,7 +31,7 @@ func (c *Cache[K, V]) Put(key K, value *V) {
 	if c.values == nil {
 		c.values = map[K]*V{}
 	}
-	if len(c.values) >= capacity && c.values[key] == nil {
+	if len(c.values) >= cmp.Or(c.Capacity, defaultCapacity) && c.values[key] == nil {
 		// A range starts anywhere, so this forgets one value at random.
 		for forgotten := range c.values {
 			delete(c.values, forgotten)
