@@ -36,6 +36,9 @@ func (w *world) audit(c *customer) {
 	if due := c.occasions(w.now()); len(due) > c.passed || len(due) > 0 && (w.protects || c.planAt(w.now()) == nil) {
 		w.auditInvoices(c, w.invoicesOf(c))
 	}
+	if c.creditsAt(w.now()); c.skipsZero {
+		w.passSkipped(c)
+	}
 }
 
 func (w *world) auditInvoices(c *customer, invoices []invoicing.Invoice) {
@@ -44,11 +47,13 @@ func (w *world) auditInvoices(c *customer, invoices []invoicing.Invoice) {
 	for _, inv := range invoices {
 		known := slices.ContainsFunc(c.documents, func(d *document) bool { return d.id == inv.ID })
 		if !known {
+			c.creditsAt(inv.IssuedAt)
 			due = w.withEarly(c, due, inv)
 			w.accept(c, w.expected(c, due, inv), inv)
 		}
 	}
-	for i := c.passed; i < len(due) && (i < c.mayHavePassed || c.draft(due[i]).traceless()); i++ {
+	c.creditsAt(w.now())
+	for i := c.passed; i < len(due) && !c.skipsZero && (i < c.mayHavePassed || c.draft(due[i]).traceless()); i++ {
 		c.mayHavePassed = max(c.mayHavePassed, i+1)
 	}
 }
@@ -72,7 +77,15 @@ func (c *customer) undecided(now time.Time) bool {
 func (w *world) expected(c *customer, due []occasion, inv invoicing.Invoice) *document {
 	for c.passed < len(due) && (c.passed == 0 || due[c.passed].interim || !inv.IssuedAt.Before(due[c.passed].at)) {
 		d := c.draft(due[c.passed])
-		c.passed++
+		// Only this invoice tells whether a job has passed over late usage before it.
+		if late := c.skippedLateUsage(due); late != nil && differ(c.draft(d.occasion), inv) != nil {
+			w.skip(c, late)
+			d = c.draft(d.occasion)
+		}
+		if c.passed++; c.skips(d) {
+			w.skip(c, d)
+			continue
+		}
 		// A period without a day or a line may close without an invoice.
 		optional := c.passed <= c.mayHavePassed || len(d.lines) == 0 && c.passed < len(due)
 		if !d.traceless() && (!optional || d.mayBeFor(inv) && differ(d, inv) == nil) {
@@ -83,7 +96,11 @@ func (w *world) expected(c *customer, due []occasion, inv invoicing.Invoice) *do
 	if c.passed == 0 || c.passed == len(due) && c.planAt(w.now()) != nil || c.planAt(due[c.passed-1].at) != nil {
 		w.mismatch(c, &document{}, inv, fmt.Errorf("none was due"))
 	}
-	return c.draft(occasion{at: due[c.passed-1].at, reason: "for late usage after a cancellation"})
+	late := c.draft(occasion{at: due[c.passed-1].at, reason: forLateUsage})
+	if c.skips(late) {
+		w.mismatch(c, late, inv, fmt.Errorf("it comes to nothing"))
+	}
+	return late
 }
 
 // mayBeFor tells apart the invoices of occasions that would bill the same.
@@ -102,7 +119,7 @@ func (w *world) checkAllIssued(c *customer) {
 		outstanding = due[len(due)-1:]
 	}
 	for _, o := range outstanding {
-		if d := c.draft(o); len(d.lines) > 0 {
+		if d := c.draft(o); len(d.lines) > 0 && !c.skips(d) {
 			w.mismatch(c, d, invoicing.Invoice{}, fmt.Errorf("it was never issued"))
 		}
 	}
@@ -116,12 +133,18 @@ func (w *world) accept(c *customer, d *document, inv invoicing.Invoice) {
 	w.checkEarly(c, d, inv)
 	d.id, d.number = inv.ID, inv.Number
 	for _, l := range d.lines {
-		l.sums = sumsOf(inv.Lines[l.index])
+		if l.hidden() {
+			l.sums = sums{amount: l.amount, discount: l.amount}
+		} else {
+			l.sums = sumsOf(inv.Lines[l.index])
+		}
 	}
 	w.note("  %s of %s, %s at %v, agrees:%s", d.number, c.id, d.reason, d.at.In(rome), listed(d.lines))
 	w.compared++
 	w.sawInvoice(c, d)
-	c.issue(d)
+	if c.issue(d); d.reason != "" {
+		w.saw(c.payByCredits(inv.IssuedAt, true)...)
+	}
 }
 
 func (w *world) mismatch(c *customer, d *document, inv invoicing.Invoice, err error) {
@@ -161,14 +184,14 @@ func reversedBy(l invoice.Line) lineRef {
 
 // differ returns the first way in which an invoice is not the model's. It sets each line's index.
 func differ(d *document, inv invoicing.Invoice) error {
-	if want := d.sums().amount; !want.equals(exact(inv.Subtotal)) {
+	if want := sum(d.shown(), func(l *line) num { return l.amount }); !want.equals(exact(inv.Subtotal)) {
 		return fmt.Errorf("its subtotal is %s, not %s", inv.Subtotal, want)
 	}
 	if err := pairLines(d, inv); err != nil {
 		return err
 	}
 	var billed, all sums
-	for _, l := range d.lines {
+	for _, l := range d.shown() {
 		got := sumsOf(inv.Lines[l.index])
 		// Each coupon and each rate is shared out among the lines by itself.
 		slack := cent.times(whole(max(len(l.takes), 1)))
@@ -197,6 +220,10 @@ func differ(d *document, inv invoicing.Invoice) error {
 	return nil
 }
 
+func (d *document) shown() []*line {
+	return those(d.lines, func(l *line) bool { return !l.hidden() })
+}
+
 // oddCents is how far a line's share of a freed amount may be off: that is what is left after
 // other lines were rounded, each by up to half a cent.
 func (d *document) oddCents(l *line) num {
@@ -221,11 +248,11 @@ func (d *document) roundingOfDiscount() num {
 func pairLines(d *document, inv invoicing.Invoice) error {
 	paired := map[int]bool{}
 	for _, earlier := range d.bearers {
-		if !slices.ContainsFunc(d.lines, func(l *line) bool { return l.reverses == earlier }) {
+		if !earlier.on.waived && !slices.ContainsFunc(d.lines, func(l *line) bool { return l.reverses == earlier }) {
 			d.lines = append(d.lines, &line{item: earlier.item, on: d, reverses: earlier})
 		}
 	}
-	for _, l := range d.lines {
+	for _, l := range d.shown() {
 		l.index = -1
 		for i, got := range inv.Lines {
 			if !paired[i] && l.is(got) {
@@ -237,7 +264,7 @@ func pairLines(d *document, inv invoicing.Invoice) error {
 			return fmt.Errorf("it lacks %v", l)
 		}
 	}
-	d.lines = those(d.lines, func(l *line) bool { return l.index >= 0 })
+	d.lines = those(d.lines, func(l *line) bool { return l.index >= 0 || l.hidden() })
 	for i, got := range inv.Lines {
 		if !paired[i] && (!got.Amount.IsZero() || !got.Total().IsZero()) {
 			return fmt.Errorf("line %d is one too many", i)
@@ -263,6 +290,8 @@ func (l *line) is(got invoice.Line) bool {
 		return false
 	case !got.Period.First.IsZero() && !within(got.Period.First.Start(rome), cmp.Or(l.part, l.cycle).first.start(), cmp.Or(l.part, l.cycle).end.start()):
 		return false
+	case l.unearned || got.Kind == invoice.SpentCredits:
+		return l.unearned && got.Kind == invoice.SpentCredits
 	case l.held != "":
 		return got.Kind == invoice.Item && got.Description == l.held
 	case l.isFee():

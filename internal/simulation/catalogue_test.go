@@ -21,7 +21,8 @@ var (
 	intervals = []string{"weekly", "weekly", "weekly", "weekly", "weekly", "monthly", "monthly", "monthly", "monthly", "monthly", "quarterly", "quarterly", "yearly", "yearly"}
 )
 
-// defineCatalogue makes up a seed's own plans. The last has the first one's terms.
+// defineCatalogue makes up a seed's own plans. One has the first one's terms, and each of the
+// longer ones has a sibling that differs only in its usage interval.
 func (w *world) defineCatalogue(p *process) {
 	usageIntervals := map[string]string{"quarterly": pick(w, "", "monthly", "monthly"), "yearly": pick(w, "monthly", "quarterly")}
 	for i, interval := range intervals {
@@ -42,11 +43,29 @@ func (w *world) defineCatalogue(p *process) {
 		w.catalogue = append(w.catalogue, &plan{name: fmt.Sprint("plan-", i, "-", interval), trialDays: pick(w, 0, 1, 3, 10), terms: made})
 	}
 	w.catalogue = append(w.catalogue, &plan{name: "twin", trialDays: w.catalogue[0].trialDays, terms: w.catalogue[0].terms})
+	for _, offer := range those(w.catalogue, func(p *plan) bool { return monthsIn[p.interval] > 1 }) {
+		made := *offer.terms
+		made.usageInterval = w.otherUsageInterval(&made)
+		w.catalogue = append(w.catalogue, &plan{name: offer.name + sibling, trialDays: offer.trialDays, terms: &made})
+	}
 	for _, offer := range w.catalogue {
 		w.notePlan(offer)
 		_, err := p.Plans.Define(w.ctx, offer.forTariffa())
 		w.must(err)
 	}
+}
+
+const sibling = "-sibling"
+
+// otherUsageInterval returns the same only for an interval that cannot be divided.
+func (w *world) otherUsageInterval(t *terms) string {
+	others := those([]string{"", "monthly", "quarterly"}, func(part string) bool {
+		return part != t.usageInterval && monthsIn[part] < monthsIn[t.interval]
+	})
+	if len(others) == 0 {
+		return t.usageInterval
+	}
+	return pick(w, others...)
 }
 
 // makePrivate changes a plan's fee and one of its prices.
@@ -225,7 +244,7 @@ func (p *price) forTariffa() rating.Price {
 	return made
 }
 
-func (p *plan) String() string { return fmt.Sprint(p.name, " ", p.quantities()) }
+func (p *plan) String() string { return fmt.Sprint(p.name, " v", p.version+1, " ", p.quantities()) }
 
 func (w *world) notePlan(p *plan) {
 	encoded, err := json.Marshal(p.forTariffa())

@@ -140,6 +140,7 @@ func (w *world) credit(c *customer, d *document, request invoicing.Credit) {
 	}
 	if w.watchStripe(); refusal == nil {
 		w.acceptCredit(d, request, note)
+		w.saw(c.payByCredits(w.now(), false)...)
 	}
 }
 

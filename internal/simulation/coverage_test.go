@@ -20,7 +20,11 @@ func features() []string {
 		"item in advance", "item in arrears", "rise of an item in advance", "item taken back", "agreed terms", "price by property",
 		"invoice at the end of a month or quarter of usage", "invoice on pausing", "invoice on resuming", "start in the future",
 		"period with an anchor", "rise above what was taken over", "end of a trial moved", "exact zero", "correction",
-		"credits rolled over", "more spent than the days have earned", "change held back", "included units by days", "trial stopped at its included units", "invoice " + forEarlyUsage,
+		"credits rolled over", "credits billed that were not earned", "billed credits taken back", "usage due again, since its credits were not earned",
+		"usage paid by credits", "usage paid by credits that had rolled over", "usage returned to the credits",
+		"version that subscribers were moved to", "subscriber left alone by a move", "usage interval changed alone",
+		"invoice of zero not issued", "line taken back that was never issued",
+		"change held back", "included units by days", "trial stopped at its included units", "invoice " + forEarlyUsage,
 	}
 	for _, model := range priceModels {
 		wanted = append(wanted, "price "+model)
@@ -35,6 +39,14 @@ func features() []string {
 		wanted = append(wanted, "invoice under "+t.name)
 	}
 	return append(wanted, squareFeatures...)
+}
+
+// uncovered lists the faults that never struck, and perhaps the features that were never seen.
+func uncovered(struck, seen map[string]int, withFeatures bool) (missing []string) {
+	for _, f := range those(allFaults, func(f fault) bool { return struck[f.name] == 0 }) {
+		missing = append(missing, f.name)
+	}
+	return append(missing, those(features(), func(feature string) bool { return withFeatures && seen[feature] == 0 })...)
 }
 
 // saw counts each of some features once.
@@ -67,6 +79,8 @@ func (w *world) sawInvoice(c *customer, d *document) {
 	for _, l := range those(d.lines, func(l *line) bool { return l.reverses != nil }) {
 		seen = append(seen, l.features...)
 		sawIf(l.isFee() && l.held == "", "fee taken back")
+		sawIf(l.unearned, "billed credits taken back")
+		sawIf(l.hidden(), "line taken back that was never issued")
 		sawIf(l.held != "", "item taken back")
 		sawIf(slices.ContainsFunc(c.events, func(e *event) bool {
 			return e.failed && e.meter == l.meter && within(e.at, l.cycle.first.start(), l.cycle.end.start())

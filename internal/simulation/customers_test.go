@@ -52,7 +52,6 @@ type customer struct {
 	closed bool
 	// ofOverpaid is what has gone back of overpayments by no card.
 	ofOverpaid flows
-	credits    credits
 	spendings  []*spending
 	// transferred is cash that came past Stripe, and granted is promotional credit.
 	transferred, granted decimal.Decimal
@@ -94,7 +93,8 @@ func (w *world) open(p *process, k kind) {
 	n := len(w.customers)
 	c := &customer{
 		id: fmt.Sprint(k, "-", n), phone: fmt.Sprintf("+1202555%04d", 100+n), kind: k, owner: accounts.User(fmt.Sprint("owner-", n)),
-		ofOverpaid: flows{}, credits: credits{}, topUps: map[string]decimal.Decimal{}, exports: map[int64]int{}, receivables: receivables{timeline: timeline{weighs: w.protects}, tax: vat, priced: map[item]num{}},
+		ofOverpaid: flows{}, topUps: map[string]decimal.Decimal{}, exports: map[int64]int{},
+		receivables: receivables{timeline: timeline{weighs: w.protects}, tax: vat, priced: map[item]num{}, skipsZero: w.protects},
 	}
 	w.customers = append(w.customers, c)
 	_, err := p.Accounts.Create(w.ctx, accounts.Account{ID: c.id, Owner: c.owner.ID})

@@ -35,6 +35,7 @@ func (w *world) check() {
 		w.checkDesk(p, c)
 		own := those(invoices, func(inv invoicing.Invoice) bool { return inv.Account == c.id })
 		w.auditInvoices(c, own)
+		w.skipClosed(c)
 		w.checkAllIssued(c)
 		w.checkNothingEarlyIsDue(c)
 		w.checkCardsKept(c, own)

@@ -23,9 +23,13 @@ type item struct {
 	inAdvance bool
 	// since keeps apart the fees in advance of subscriptions with a gap between them.
 	since date
+	// unearned is set on the charge for credits that were spent beyond what the days earned.
+	unearned bool
 }
 
 func (i item) isFee() bool { return i.fee != "" }
+
+func (i item) isCommitment() bool { return !i.isFee() && i.meter == "" && !i.unearned }
 
 func (i item) String() string {
 	switch {
@@ -33,6 +37,8 @@ func (i item) String() string {
 		return fmt.Sprint("the fee of ", i.fee, " in ", i.cycle)
 	case i.meter != "":
 		return fmt.Sprint("the meter ", i.meter, " ", i.where, " in ", i.part)
+	case i.unearned:
+		return fmt.Sprint("the credits of ", i.cycle)
 	case i.cycle == cycle{}:
 		return "a one-off"
 	}
@@ -213,7 +219,10 @@ func (p pricing) costs(c cycle) []cost {
 		p.allowed = p.allowedDays(c)
 	}
 	for _, key := range p.metersOf(c) {
-		metered := p.metered(key, days)
+		metered := p.metered(key, countingOver(days, key.part))
+		if p.changesOnlyUsageInterval(c) {
+			metered.features = append(metered.features, "usage interval changed alone")
+		}
 		costs, missing.amount = append(costs, metered), missing.amount.minus(metered.amount.cents())
 	}
 	costs = append(costs, missing)
@@ -269,14 +278,40 @@ func (p pricing) addItem(costs *charges, c cycle, name string, days []billedDay)
 	}
 }
 
+// countingOver returns the days of the plans that count their usage over a period or a part of it.
+func countingOver(days []billedDay, part cycle) []billedDay {
+	return those(days, func(d billedDay) bool { return d.partAt(d.start()) == part })
+}
+
+func (p pricing) changesOnlyUsageInterval(c cycle) bool {
+	held := those(p.stints, func(s stint) bool { return s.heldIn(c, c) })
+	for i := 1; i < len(held); i++ {
+		alike := *held[i].terms
+		if alike.usageInterval = held[i-1].usageInterval; held[i].usageInterval != alike.usageInterval && alike.equals(held[i-1].terms) {
+			return true
+		}
+	}
+	return false
+}
+
+// partsOf lists the times over which a period's plans count usage, as far as they have begun. The whole comes first.
+func (p pricing) partsOf(c cycle) []cycle {
+	parts := []cycle{c}
+	for _, s := range those(p.stints, func(s stint) bool { return s.heldIn(c, c) }) {
+		for d := c.first; d < c.end && !d.start().After(p.at); d = s.partAt(d.start()).end {
+			if !slices.Contains(parts, s.partAt(d.start())) {
+				parts = append(parts, s.partAt(d.start()))
+			}
+		}
+	}
+	slices.SortStableFunc(parts, func(a, b cycle) int { return cmp.Compare(a.first, b.first) })
+	return parts
+}
+
 // metersOf lists their charges as an invoice does, in the order in which the period's plans first price them.
 func (p pricing) metersOf(c cycle) (keys []item) {
-	for d := c.first; d < c.end && !d.start().After(p.at); {
-		part := c
-		for _, s := range those(p.stints, func(s stint) bool { return s.heldIn(c, c) }) {
-			part = s.partAt(d.start())
-		}
-		for _, s := range those(p.stints, func(s stint) bool { return s.heldIn(c, part) }) {
+	for _, part := range p.partsOf(c) {
+		for _, s := range those(p.stints, func(s stint) bool { return s.countsOver(c, part) }) {
 			for _, m := range meters {
 				for _, where := range wheres {
 					if key := (item{cycle: c, part: part, meter: m, where: where}); s.prices[m].match(where) != nil && !slices.Contains(keys, key) {
@@ -285,7 +320,6 @@ func (p pricing) metersOf(c cycle) (keys []item) {
 				}
 			}
 		}
-		d = part.end
 	}
 	// A meter's matches come right after it.
 	first := func(key item) int {
@@ -297,6 +331,10 @@ func (p pricing) metersOf(c cycle) (keys []item) {
 func (s stint) heldIn(c, part cycle) bool {
 	lasts := s.until.After(part.first.start()) || s.cancelled && part != c && s.until.Equal(part.first.start())
 	return lasts && s.from.Before(part.end.start()) && s.cycleAt(c.first.start()) == c
+}
+
+func (s stint) countsOver(c, part cycle) bool {
+	return s.heldIn(c, part) && s.partAt(part.first.start()) == part
 }
 
 func (p pricing) feeOf(owner *plan, c cycle, d date) item {
@@ -330,6 +368,7 @@ func (p pricing) featuresOf(d billedDay) (features []string) {
 	for feature, has := range map[string]bool{
 		"fee in advance": d.inAdvance, "fee in arrears": !d.inAdvance, "private terms": d.private, "agreed terms": d.agreed != nil,
 		"day taken by a dearer plan": !d.last, "period with an anchor": d.anchor != 0, "rise above what was taken over": d.date < p.paidUntil,
+		"version that subscribers were moved to": d.moved,
 	} {
 		if has {
 			features = append(features, feature)
@@ -363,10 +402,8 @@ func (p pricing) weighed(key item, held *plan) *price {
 		return held.rate(key.meter)
 	}
 	rate, unitDays := *held.rate(key.meter), 0
-	for _, d := range p.allowed {
-		if key.part.first <= d.date && d.date < key.part.end {
-			unitDays += cmp.Or(d.rate(key.meter), &rate).included
-		}
+	for _, d := range countingOver(p.allowed, key.part) {
+		unitDays += cmp.Or(d.rate(key.meter), &rate).included
 	}
 	rate.included = (unitDays + key.part.days() - 1) / key.part.days()
 	return &rate
@@ -434,7 +471,7 @@ func (p pricing) addedUp(key item, days []billedDay) cost {
 // lastMaximum is that of the last plan with one that has been held in a period.
 func (p pricing) lastMaximum(key item) (most num) {
 	for _, s := range p.stints {
-		held := s.heldIn(key.cycle, key.part) && (s.from.Before(p.at) || p.soFar(key.cycle, dateOf(p.at)))
+		held := s.countsOver(key.cycle, key.part) && (s.from.Before(p.at) || p.soFar(key.cycle, dateOf(p.at)))
 		if rate := s.prices[key.meter].match(key.where); held && rate != nil && rate.most.positive() {
 			most = rate.most
 		}

@@ -75,6 +75,8 @@ type document struct {
 	// shared says that its discount depends on how an earlier one's cents were shared out.
 	shared bool
 	void   bool
+	// waived says that it came to nothing, and was not issued.
+	waived bool
 }
 
 func (d *document) sums() (total sums) {
@@ -128,6 +130,9 @@ type receivables struct {
 	priced map[item]num
 	// passed counts the occasions that have had their invoice, or needed none.
 	passed int
+	credits
+	// skipsZero says that invoices of zero are not issued.
+	skipsZero bool
 }
 
 // billed returns the lines that have raised a charge, oldest first.
@@ -150,13 +155,15 @@ func (r *receivables) draft(o occasion) *document {
 	d := &document{occasion: o, tax: r.tax, coupons: those(r.coupons, func(c *coupon) bool { return r.has(c, o.closes) })}
 	p := pricingAt(o.at, r.timeline, r.events)
 	for _, c := range p.cycles() {
-		costs := r.withLapsedFees(c, p.costs(c))
+		unearned := r.unearned(c)
+		costs := r.withLapsedFees(c, append(p.costs(c), unearned))
 		if held := r.planAt(o.at); held != nil && held.cycleAt(o.at) == c && c != o.closes {
-			// Entering a period settles only its fees in advance.
-			d.opens, costs = c, those(costs, func(due cost) bool { return due.inAdvance })
+			// Entering a period settles only its fees in advance, and the credits that it earns after all.
+			unearned.amount = unearned.amount.atMost(r.priced[unearned.item])
+			d.opens, costs = c, append(those(costs, func(due cost) bool { return due.inAdvance }), unearned)
 		}
 		if o.interim && c == o.closes {
-			costs = those(costs, func(due cost) bool { return due.inAdvance || due.meter != "" })
+			costs = those(costs, func(due cost) bool { return due.inAdvance || due.meter != "" || due.unearned })
 		}
 		d.costs = append(d.costs, costs...)
 		r.addDifferences(d, costs)
@@ -197,7 +204,7 @@ func (r *receivables) addDifferences(d *document, costs []cost) {
 		}
 		if kept := r.takeBack(d, c.item, rises[i].negated()); c.meter != "" {
 			keptOfUsage = keptOfUsage.plus(kept)
-		} else if !c.isFee() {
+		} else if c.isCommitment() {
 			keptOfCommitment = kept
 		}
 	}
@@ -205,7 +212,7 @@ func (r *receivables) addDifferences(d *document, costs []cost) {
 		rise := rises[i].atLeast(num{})
 		if c.meter != "" {
 			rise, keptOfCommitment = rise.minus(keptOfCommitment), keptOfCommitment.minus(rise).atLeast(num{})
-		} else if !c.isFee() {
+		} else if c.isCommitment() {
 			rise = rise.minus(keptOfUsage)
 		}
 		if rise.positive() {
@@ -262,6 +269,24 @@ func (r *receivables) issue(d *document) {
 	}
 	d.standing = d.sums()
 	r.documents = append(r.documents, d)
+}
+
+// hidden says that a line takes back from one that was never issued, so that no invoice shows it.
+func (l *line) hidden() bool { return l.reverses != nil && l.reverses.on.waived }
+
+// skips says that a draft is not issued: it bills nothing, and takes back nothing of an invoice.
+func (r *receivables) skips(d *document) bool {
+	return r.skipsZero && sum(r.pots, (*pot).dueAgain).isZero() && !slices.ContainsFunc(d.lines, func(l *line) bool {
+		return !l.hidden() && (l.reverses != nil || !l.discounted().cents().isZero())
+	})
+}
+
+func (r *receivables) waive(d *document) {
+	for _, l := range d.lines {
+		l.sums = sums{amount: l.amount, discount: l.amount}
+	}
+	d.waived = true
+	r.issue(d)
 }
 
 func (d *document) cancel() {

@@ -49,6 +49,9 @@ type plan struct {
 	name      string
 	trialDays int
 	private   bool
+	// version counts from 0, and moved says that staff have moved the account to it.
+	version int
+	moved   bool
 	*terms
 	// listed are the terms without what was agreed.
 	listed *terms
@@ -63,7 +66,7 @@ func (t *terms) equals(o *terms) bool {
 }
 
 func samePlan(a, b *plan) bool {
-	return a == b || a != nil && b != nil && a.name == b.name && a.agreed == b.agreed && a.equals(b.terms)
+	return a == b || a != nil && b != nil && a.name == b.name && a.version == b.version && a.agreed == b.agreed && a.equals(b.terms)
 }
 
 // holds returns the zero holding for an item that the terms lack.
@@ -128,10 +131,20 @@ func (p *plan) agreeing(a *agreement) *plan {
 	return made.holding(p.quantities())
 }
 
+// carrying is a version with the quantities and the agreed terms that an account has on another.
+func (p *plan) carrying(from *plan) *plan {
+	if p.version == from.version {
+		return from
+	}
+	made := p.agreeing(from.agreed).holding(from.quantities())
+	made.anchor = from.anchor
+	return made
+}
+
 // after is the plan as an account takes it up at some time, coming from another.
 func (p *plan) after(from *plan, at time.Time) *plan {
 	if p.name == from.name {
-		return from
+		return p.carrying(from)
 	}
 	made := p.holding(from.quantities())
 	if made.anchor = from.anchor; from.anchor != 0 && p.interval != from.interval {

@@ -44,14 +44,25 @@ type wish struct {
 	// agreed is for the plan named of, and nil restores that plan's own terms.
 	of     string
 	agreed *agreement
+	// version is set in place of that for a move.
+	version *plan
 }
 
 func (w wish) apply(p *plan) *plan {
-	if p.name == w.of {
+	switch {
+	case p.name != w.of:
+		return p.holding(w.quantities)
+	case w.version == nil:
 		return p.agreeing(w.agreed)
+	case p.version >= w.version.version:
+		return p
 	}
-	return p.holding(w.quantities)
+	moved := w.version.carrying(p)
+	moved.moved = true
+	return moved
 }
+
+func (w wish) isMove() bool { return w.version != nil }
 
 type timeline struct {
 	phases   []phase
@@ -91,6 +102,14 @@ func (l timeline) start(now time.Time) time.Time {
 		return l.phases[known].from
 	}
 	return now
+}
+
+// subscribedTo is the plan of a subscription that is running, paused or scheduled, or nil.
+func (l timeline) subscribedTo(now time.Time) *plan {
+	if l.phaseAt(now).paused {
+		return l.lastPlan(now)
+	}
+	return l.planAt(l.start(now))
 }
 
 // knownAt leaves out the changes after an instant.
@@ -147,8 +166,12 @@ func (l *timeline) change(now time.Time, next phase) {
 
 // assign leaves in place what is pending. A pause will end on the assigned terms.
 func (l *timeline) assign(now time.Time, private *plan) {
+	moves := those(l.wishes, wish.isMove)
+	for _, w := range moves {
+		l.amend(w.from, false, w.apply)
+	}
 	l.phases = slices.Insert(l.phases, len(l.knownAt(now).phases), phase{from: now, plan: private})
-	if last := &l.phases[len(l.phases)-1]; last.resumes && last.from.After(now) {
+	if last := &l.phases[len(l.phases)-1]; last.resumes && last.from.After(now) && last.plan.version == l.planAt(now.Add(-time.Nanosecond)).version {
 		last.plan = private
 	}
 }
@@ -175,13 +198,43 @@ func (l *timeline) wish(now time.Time, w wish, invoiceNow bool) {
 		for name := range w.quantities {
 			delete(earlier.quantities, name)
 		}
-		return earlier.of == "" || w.of == ""
+		return earlier.of == "" || w.of == "" || earlier.isMove()
 	})
 	if w.from.After(l.start(now)) {
 		l.wishes = append(l.wishes, w)
 	} else {
 		l.amend(w.from, invoiceNow, w.apply)
 	}
+}
+
+// orderMove takes a subscriber to a version at the end of the period or trial, at the start or on
+// resuming, and says when that is expected. Or else it says why the subscriber is left alone.
+func (l *timeline) orderMove(now time.Time, to *plan) (at time.Time, skipped string) {
+	held, pending, w := l.subscribedTo(now), l.phases[len(l.knownAt(now).phases):], wish{from: l.start(now), of: to.name, version: to}
+	if l.planAt(now) != nil {
+		w.from = l.periodEnd(now)
+	}
+	if at = w.from; l.phaseAt(now).paused && len(pending) > 0 {
+		at = pending[0].from
+	}
+	switch coming := cmp.Or(l.planAt(at), held); {
+	case slices.ContainsFunc(pending, func(p phase) bool { return p.plan == nil && !p.paused }):
+		return time.Time{}, "cancelling"
+	case coming.name != held.name || coming.version != held.version && !slices.ContainsFunc(l.wishes, wish.isMove):
+		return time.Time{}, "changing_plan"
+	case l.start(now).After(now):
+		l.amend(w.from, false, w.apply)
+	default:
+		l.wishes = append(slices.DeleteFunc(l.wishes, wish.isMove), w)
+	}
+	return at, ""
+}
+
+// comingAt is the plan that the account will have by some time, if it does nothing more.
+func (l timeline) comingAt(at time.Time) *plan {
+	l.phases, l.wishes = slices.Clone(l.phases), slices.Clone(l.wishes)
+	l.catchUp(at)
+	return l.subscribedTo(at)
 }
 
 // mustWait says that a customer's change is to what costs less a year, or would start another anchored period.
@@ -240,6 +293,8 @@ type stint struct {
 	cancelled   bool
 }
 
+func (s stint) lastPart() cycle { return s.partAt(s.until.Add(-time.Nanosecond)) }
+
 var never = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 func (l timeline) stints() (stints []stint) {
@@ -268,11 +323,16 @@ type occasion struct {
 	interim bool
 }
 
-const forEarlyUsage = "for usage that has reached an amount"
+const (
+	forEarlyUsage = "for usage that has reached an amount"
+	forLateUsage  = "for late usage after a cancellation"
+	atPartEnd     = "at the end of a month or quarter of usage"
+)
 
 // occasions lists those up to a time, in order.
 func (l timeline) occasions(by time.Time) (due []occasion) {
 	stints := l.knownAt(by).stints()
+	var left []stint
 	for i, s := range stints {
 		if i == 0 || stints[i-1].until.Before(s.from) {
 			due = append(due, occasion{at: s.from, reason: l.whyItBegan(s, i)})
@@ -281,7 +341,7 @@ func (l timeline) occasions(by time.Time) (due []occasion) {
 		for ; part.end.start().Before(s.until) && !part.end.start().After(by); part = s.partAt(part.end.start()) {
 			o := occasion{at: part.end.start(), reason: "at a period's end", closes: s.cycleAt(part.first.start())}
 			if o.interim = o.closes.end != part.end; o.interim {
-				o.reason = "at the end of a month or quarter of usage"
+				o.reason = atPartEnd
 			}
 			due = append(due, o)
 		}
@@ -293,6 +353,18 @@ func (l timeline) occasions(by time.Time) (due []occasion) {
 		}
 		if running := s.cycleAt(part.first.start()); l.whyItEnded(s, running) != "" {
 			due = append(due, occasion{at: s.until, reason: l.whyItEnded(s, running), closes: running})
+		} else if part != running {
+			left = append(left, s)
+		}
+	}
+	// A month or quarter whose plan was left still ends with an invoice, unless another has come since.
+	slices.SortStableFunc(left, func(a, b stint) int { return cmp.Compare(a.lastPart().end, b.lastPart().end) })
+	for _, s := range left {
+		last := s.until.Add(-time.Nanosecond)
+		end := s.lastPart().end.start()
+		billed := slices.ContainsFunc(due, func(o occasion) bool { return !o.at.Before(s.until) && !o.at.After(end) })
+		if !billed && end.Before(s.cycleAt(last).end.start()) && !end.After(by) {
+			due = append(due, occasion{end, atPartEnd, s.cycleAt(last), true})
 		}
 	}
 	slices.SortStableFunc(due, func(a, b occasion) int { return a.at.Compare(b.at) })

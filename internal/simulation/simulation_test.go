@@ -68,6 +68,7 @@ var operations = []operation{
 	{"end of a trial", 8, (*world).endTrial, subscribed},
 	{"use during a trial", 9, (*world).useTrial, subscribed},
 	{"private terms", 10, (*world).assignTerms, subscribed},
+	{"new version of a plan", 10, (*world).publish, subscribed},
 	{"change of coupons", 25, (*world).changeCoupons, subscribed},
 	{"change of tax", 12, (*world).changeTax, subscribed},
 	{"closing of an account", 3, (*world).closeAccount, subscribed},
@@ -109,19 +110,28 @@ func TestSimulation(t *testing.T) {
 	t.Run("postgres", func(t *testing.T) { simulate(t, testdb.Postgres, 2) })
 }
 
+// spareSeeds are run only while something has yet to occur. Chance alone then hardly
+// fails the check of coverage, and what no longer occurs at all still does.
+const spareSeeds = 3
+
 // simulate runs the seeds. Runs that are shortened to a half or less need not meet every feature.
 func simulate(t *testing.T, database func(testing.TB) testdb.DB, shortened int) {
 	var (
 		done, struck, seen = map[string]int{}, map[string]int{}, map[string]int{}
 		days               float64
 		runs, invoices     int
+		missing            []string
 		started            = time.Now()
 	)
-	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+	for n := uint64(0); n < *seeds || len(missing) > 0 && n < *seeds+spareSeeds; n++ {
+		seed := *firstSeed + n
+		if n >= *seeds {
+			t.Logf("seed %d is run too, for %q", seed, missing)
+		}
 		for i, m := range mixes {
 			t.Run(fmt.Sprint(m.name, "/", seed), func(t *testing.T) {
-				// One of a seed's two runs protects the seller.
-				w := newWorld(t, database(t).Address, seed, int(seed%2) == i)
+				// Every other run protects the seller.
+				w := newWorld(t, database(t).Address, seed, int(seed%2) == i%2)
 				m.share /= shortened
 				w.run(m, done)
 				runs, days, invoices = runs+1, days+w.now().Sub(w.opened).Hours()/24, invoices+w.compared
@@ -129,22 +139,15 @@ func simulate(t *testing.T, database func(testing.TB) testdb.DB, shortened int) 
 				addCounts(seen, w.seen)
 			})
 		}
-	}
-	// A run that has failed, or that -run has left out, proves nothing about coverage.
-	if runs < len(mixes)*int(*seeds) {
-		return
-	}
-	t.Logf("%d seeds, %.0f days, %d invoices, in %v\noperations: %s\nfaults: %s\nfeatures of invoicing: %s",
-		*seeds, days, invoices, time.Since(started).Round(time.Millisecond), tally(done), tally(struck), tally(seen))
-	for _, f := range allFaults {
-		if struck[f.name] == 0 {
-			t.Errorf("the run is too short to have the fault %q", f.name)
+		// A run that has failed, or that -run has left out, proves nothing about coverage.
+		if missing = nil; runs == len(mixes)*int(n+1) {
+			missing = uncovered(struck, seen, shortened == 1)
 		}
 	}
-	for _, feature := range features() {
-		if seen[feature] == 0 && shortened == 1 {
-			t.Errorf("the run never had the feature %q", feature)
-		}
+	t.Logf("%d runs, %.0f days, %d invoices, in %v\noperations: %s\nfaults: %s\nfeatures of invoicing: %s",
+		runs, days, invoices, time.Since(started).Round(time.Millisecond), tally(done), tally(struck), tally(seen))
+	for _, name := range missing {
+		t.Errorf("no run had %q", name)
 	}
 }
 

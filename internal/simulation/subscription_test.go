@@ -4,6 +4,7 @@ package simulation_test
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
@@ -78,12 +79,15 @@ func (w *world) subscribe(c *customer) {
 	}
 }
 
-// nextPlan mostly keeps the interval, and now and then goes back to a recent plan.
+// nextPlan mostly keeps the interval, and now and then goes back to a recent plan or on to its sibling.
 func (w *world) nextPlan(c *customer) *plan {
 	recent := those(c.phases[max(len(c.phases)-2, 0):], func(p phase) bool { return p.plan != nil && !p.plan.private })
 	switch {
 	case len(recent) == 0 || w.oneIn(5):
 		return pick(w, w.catalogue...)
+	case monthsIn[recent[0].plan.interval] > 1 && w.oneIn(2):
+		family := strings.TrimSuffix(recent[len(recent)-1].plan.name, sibling)
+		return pick(w, those(w.catalogue, func(p *plan) bool { return strings.TrimSuffix(p.name, sibling) == family })...)
 	case w.oneIn(4):
 		return those(w.catalogue, func(p *plan) bool { return p.name == recent[0].plan.name })[0]
 	}

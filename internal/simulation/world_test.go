@@ -137,7 +137,7 @@ func (w *world) start() *process {
 	w.must(err)
 	seller := w.squareAdapter(log)
 	p.db = db
-	invoices := invoicing.Config{Tax: defaultTax}
+	invoices := invoicing.Config{Tax: defaultTax, SkipZeroInvoices: w.protects}
 	if w.protects {
 		invoices.InvoiceUsageAt = map[rating.Currency]decimal.Decimal{rating.USD: invoiceUsageAt.decimal()}
 	}
