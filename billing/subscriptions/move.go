@@ -136,7 +136,9 @@ func (e *edit) orderMove(ctx context.Context, target quota.Plan) (Moved, error) 
 		moved.Skipped = DoesNotFit
 	default:
 		moved.At, moved.NewFee, e.Phases = at, next.Fee(), moving.Phases
-		e.dropOrders(isMove)
+		if e.dropOrders(isMove); e.At(e.now).Paused {
+			at = e.now // It may resume sooner.
+		}
 		e.Orders = append(e.Orders, timeline.Order{From: at, Plan: target.Name, Version: target.Version, Replaces: sub.Plan.Version})
 		e.sortOrders()
 	}

@@ -26,14 +26,14 @@ type slice struct {
 
 // slices returns the whole period, and then the parts that have begun.
 func (p Period) slices() []slice {
-	all := []slice{p.sliceOf(p.Window, "", func(s Stint) bool { return len(s.Parts) == 0 })}
+	all := []slice{p.sliceOf(p.Window, "")}
 	for _, stint := range p.Stints {
 		for _, part := range stint.Parts {
 			prefix := p.prefixOf(stint, part)
 			if slices.ContainsFunc(all, func(s slice) bool { return s.prefix == prefix }) {
 				continue
 			}
-			s := p.sliceOf(part, prefix, func(other Stint) bool { return len(other.Parts) == len(stint.Parts) })
+			s := p.sliceOf(part, prefix)
 			if s.Elapsed > 0 || slices.ContainsFunc(s.Stints, func(other Stint) bool { return !other.Usage.IsEmpty() }) {
 				all = append(all, s)
 			}
@@ -57,7 +57,13 @@ func (p Period) prefixOn(stint Stint, day int) (prefix string) {
 	return prefix
 }
 
-func (p Period) sliceOf(window period.Window, prefix string, belongs func(Stint) bool) slice {
+// countsOver reports whether a stint counts its usage over a window, which is the period or a part of it.
+func (p Period) countsOver(stint Stint, window period.Window) bool {
+	isWindow := func(part period.Window) bool { return part.Start.Equal(window.Start) && part.End.Equal(window.End) }
+	return len(stint.Parts) == 0 && isWindow(p.Window) || slices.ContainsFunc(stint.Parts, isWindow)
+}
+
+func (p Period) sliceOf(window period.Window, prefix string) slice {
 	s := slice{Period: p, prefix: prefix}
 	if s.Stints = slices.Clone(p.Stints); prefix != "" {
 		s.Window, s.first = window, p.dayOf(window.Start)
@@ -65,7 +71,7 @@ func (p Period) sliceOf(window period.Window, prefix string, belongs func(Stint)
 		s.Elapsed = min(max(p.Elapsed-s.first, 0), len(s.Claims))
 	}
 	for i, stint := range s.Stints {
-		if !belongs(stint) {
+		if !p.countsOver(stint, window) {
 			stint = Stint{}
 		}
 		if prefix != "" {
@@ -98,9 +104,11 @@ func (s slice) allowance(feature quota.Feature) decimal.Decimal {
 		if owner == nobody && s.Prepaid.has(s.first+day) {
 			owner = 0 // What was taken over was paid for from the period's start.
 		}
-		days[owner]++
+		// The days of a plan with another usage interval have an allowance of their own.
+		if owner != nobody && !s.Stints[owner].Plan.IsZero() {
+			days[owner]++
+		}
 	}
-	delete(days, nobody)
 	sum, places := decimal.Zero, int32(0)
 	for owner, held := range days {
 		limit := own
@@ -120,5 +128,5 @@ func (s slice) allowance(feature quota.Feature) decimal.Decimal {
 
 // Allowance returns the limit of a feature in one of the period's usage windows.
 func (p Period) Allowance(feature quota.Feature, window period.Window) decimal.Decimal {
-	return p.sliceOf(window, "limit/", func(Stint) bool { return true }).allowance(feature)
+	return p.sliceOf(window, "limit/").allowance(feature)
 }

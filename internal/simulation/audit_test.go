@@ -286,7 +286,7 @@ func (l *line) is(got invoice.Line) bool {
 		return reversedBy(got) == lineRef{l.reverses.on.number, l.reverses.index}
 	case l.cycle == cycle{}:
 		return true
-	case l.part == l.cycle && (got.Kind == invoice.LateUsage) != l.late():
+	case (l.part == l.cycle || l.meter != "" && l.late()) && (got.Kind == invoice.LateUsage) != l.late():
 		return false
 	case !got.Period.First.IsZero() && !within(got.Period.First.Start(rome), cmp.Or(l.part, l.cycle).first.start(), cmp.Or(l.part, l.cycle).end.start()):
 		return false
