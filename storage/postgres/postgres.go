@@ -74,6 +74,11 @@ func (s *Store) DB() *sql.DB { return s.sql.DB() }
 // The transaction must be READ COMMITTED, which is PostgreSQL's default.
 func (s *Store) Tx(tx *sql.Tx) billing.Store { return s.sql.Tx(tx) }
 
+// Distribute spreads the tables over a Citus cluster by account, with all that they
+// hold, or changes nothing. Repeating it is harmless. A store that is opened later
+// finds out by itself, so stop the other processes first.
+func (s *Store) Distribute(ctx context.Context) error { return s.sql.Distribute(ctx) }
+
 // Close closes the pool if Open made it. A pool given to New stays open.
 func (s *Store) Close() error {
 	if !s.owned {

@@ -36,13 +36,15 @@ func newDatabase(t testing.TB, template func() (string, error)) string {
 	}
 	from, err := template()
 	must(t, err)
-	name := "tariffa_test_" + strings.ToLower(rand.Text())
+	name := newName()
 	must(t, administer(`CREATE DATABASE `+name+` TEMPLATE `+from))
 	t.Cleanup(func() { must(t, administer(`DROP DATABASE `+name+` WITH (FORCE)`)) })
 	address, err := urlOf(name)
 	must(t, err)
 	return address
 }
+
+func newName() string { return "tariffa_test_" + strings.ToLower(rand.Text()) }
 
 // migratedTemplate spares each test the migrations. On somebody else's server
 // there is none, since nothing would remove it.

@@ -22,11 +22,14 @@ type DB struct {
 	Address string
 }
 
-// Each runs a test once on SQLite and once on PostgreSQL.
+// Each runs a test on SQLite, on PostgreSQL, and on Citus if there is one.
 func Each(t *testing.T, test func(*testing.T, DB)) {
 	t.Helper()
 	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
 	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
+	if citusURL != "" {
+		t.Run("citus", func(t *testing.T) { test(t, Citus(t)) })
+	}
 }
 
 // Client returns a client on the database.

@@ -3,6 +3,8 @@ package sqlstore
 import (
 	"context"
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 )
@@ -17,7 +19,7 @@ func (s *Store) Accounts() accounts.Store { return accountsStore{s} }
 func (s accountsStore) Transact(ctx context.Context, account string, fn func(accounts.Store) error) error {
 	return s.atomically(ctx, func(tx *Store) error {
 		if !tx.holdsAccounts {
-			if err := tx.lockAccountsTable(ctx, "ROW EXCLUSIVE"); err != nil {
+			if err := tx.lockAllAccounts(ctx, "pg_advisory_xact_lock_shared"); err != nil {
 				return err
 			}
 			if _, err := tx.lock(ctx, []string{account}, true); err != nil {
@@ -33,40 +35,40 @@ func (s *Store) LockAccounts(ctx context.Context) error {
 	if s.tx == nil {
 		return errors.New("accounts can be locked only in a transaction")
 	}
-	err := s.lockAccountsTable(ctx, "SHARE ROW EXCLUSIVE")
+	err := s.lockAllAccounts(ctx, "pg_advisory_xact_lock")
 	s.holdsAccounts = err == nil && s.dialect == Postgres
 	return err
 }
 
-// lockAccountsTable stops no reader. SQLite has one writer anyway.
-func (s *Store) lockAccountsTable(ctx context.Context, mode string) (err error) {
-	if s.dialect == Postgres {
-		_, err = s.exec(ctx, `LOCK TABLE tariffa_accounts IN `+mode+` MODE`)
+// lockAllAccounts locks no table, which Citus would do on every worker. Its key has two
+// parts, unlike any account's. SQLite has one writer anyway.
+func (s *Store) lockAllAccounts(ctx context.Context, function string) error {
+	if s.dialect == SQLite {
+		return nil
 	}
-	return err
+	return s.do(ctx, `SELECT `+function+`(8274332, 'tariffa_accounts'::regclass::oid::int)`)
 }
 
 var (
-	selectAccounts    = `SELECT ` + columnList[accountRow]("a.") + ` FROM `
+	selectAccounts    = `SELECT ` + columnList[accountRow]("") + ` FROM tariffa_accounts `
 	selectMembers     = `SELECT ` + columnList[memberRow]("") + ` FROM tariffa_members `
 	selectInvitations = `SELECT ` + columnList[invitationRow]("") + ` FROM tariffa_invitations `
 )
 
 func (s accountsStore) Account(ctx context.Context, id string) (accounts.Account, bool, error) {
-	row, found, err := selectOne[accountRow](ctx, s.Store, selectAccounts+`tariffa_accounts a WHERE account = ?`, id)
+	row, found, err := selectOne[accountRow](ctx, s.Store, selectAccounts+`WHERE account = ?`, id)
 	return row.account(), found, err
 }
 
 func (s accountsStore) AllAccounts(ctx context.Context, after string, limit int) ([]accounts.Account, error) {
-	rows, err := selectAll[accountRow](ctx, s.Store, selectAccounts+`tariffa_accounts a
-		WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
+	rows, err := selectAll[accountRow](ctx, s.Store, selectAccounts+`WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
 	return convert(rows, accountRow.account), err
 }
 
 func (s accountsStore) AccountsOf(ctx context.Context, user, after string, limit int) ([]accounts.Account, error) {
-	rows, err := selectAll[accountRow](ctx, s.Store, selectAccounts+`
-		(SELECT account FROM tariffa_user_accounts WHERE member = ? AND account > ? ORDER BY account LIMIT ?) u
-		JOIN tariffa_accounts a ON a.account = u.account ORDER BY a.account`, user, after, limit)
+	rows, err := selectLookedUp[accountRow, accountKey](ctx, s.Store, "tariffa_accounts",
+		`SELECT account FROM tariffa_user_accounts WHERE member = ? AND account > ? ORDER BY account LIMIT ?`, user, after, limit)
+	slices.SortFunc(rows, func(a, b accountRow) int { return strings.Compare(a.ID, b.ID) })
 	return convert(rows, accountRow.account), err
 }
 

@@ -9,6 +9,10 @@ import (
 	"github.com/tariffa-go/tariffa/rating"
 )
 
+type accountKey struct {
+	Account string `db:"account"`
+}
+
 type accountRow struct {
 	ID                  string                  `db:"account"`
 	Kind                accounts.Kind           `db:"kind"`

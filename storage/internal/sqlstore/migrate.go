@@ -24,7 +24,11 @@ import (
 //go:embed migrations/*/*.sql
 var migrationFiles embed.FS
 
-const versionTable = "tariffa_migrations"
+const (
+	versionTable = "tariffa_migrations"
+	// lockVersions admits one change of a PostgreSQL schema at a time.
+	lockVersions = `SET TRANSACTION ISOLATION LEVEL READ COMMITTED; LOCK TABLE ` + versionTable + ` IN EXCLUSIVE MODE`
+)
 
 // columnTypes fills in the types that migrations leave open. IDs compare byte
 // by byte on both databases, and SQLite keeps amounts as text, never as floats.
@@ -122,7 +126,7 @@ func (s *Store) migrationScripts() (map[int64]string, error) {
 // applyMigration locks with the transaction and not the session, which also
 // works through PgBouncer.
 func (s *Store) applyMigration(ctx context.Context, version int64, script string) error {
-	lock := `SET TRANSACTION ISOLATION LEVEL READ COMMITTED; LOCK TABLE ` + versionTable + ` IN EXCLUSIVE MODE`
+	lock := lockVersions
 	if s.dialect == SQLite {
 		lock = `DELETE FROM ` + versionTable + ` WHERE 0`
 	}

@@ -59,11 +59,9 @@ func (s plansStore) BilledAtDesk(ctx context.Context, account string) ([]quota.A
 }
 
 func (s plansStore) Subscribers(ctx context.Context, accounts []string) ([]string, error) {
-	type key struct {
-		Account string `db:"account"`
-	}
-	keys := convert(accounts, func(account string) key { return key{account} })
-	return selectEach[string](ctx, s.Store, keys, `SELECT s.account FROM wanted w CROSS JOIN tariffa_subscriptions s WHERE s.account = w.account`)
+	keys := convert(accounts, func(account string) accountKey { return accountKey{account} })
+	rows, err := selectByKey[accountKey](ctx, s.Store, "tariffa_subscriptions", keys, "")
+	return convert(rows, func(k accountKey) string { return k.Account }), err
 }
 
 func (s plansStore) Subscription(ctx context.Context, account string) (timeline.Schedule, rating.Currency, error) {

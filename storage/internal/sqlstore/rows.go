@@ -66,6 +66,49 @@ func selectEach[Row, Key any](ctx context.Context, s *Store, keys []Key, query s
 	return rows, nil
 }
 
+// selectByKey reads the rows of a table t that match any of many keys. A key's columns are
+// text, and the first is the account. suffix applies to each statement, not to the whole.
+func selectByKey[Row, Key any](ctx context.Context, s *Store, table string, keys []Key, suffix string) (rows []Row, err error) {
+	width := len(columnsOf[Key]())
+	account := func(key Key) string { return reflect.ValueOf(key).Field(0).String() }
+	err = byShard(ctx, s, keys, account, func(keys []Key, accounts shard) error {
+		for chunk := range slices.Chunk(keys, maxArguments/width) {
+			query, f := joinWanted[Row, Key](table, "VALUES "+placeholders(len(chunk), width), valuesOf(chunk))
+			f.addShard("t.account", accounts)
+			found, err := selectAll[Row](ctx, s, query+f.where()+" "+suffix, f.args...)
+			if err != nil {
+				return err
+			}
+			rows = append(rows, found...)
+		}
+		return nil
+	})
+	return rows, err
+}
+
+// selectLookedUp is selectByKey for the keys that a query finds in a global table.
+// Citus would ask every shard for the join, so it gets the keys first.
+func selectLookedUp[Row, Key any](ctx context.Context, s *Store, table, lookUp string, args ...any) ([]Row, error) {
+	if !s.distributed.Load() {
+		query, f := joinWanted[Row, Key](table, lookUp, args)
+		return selectAll[Row](ctx, s, query+f.where(), f.args...)
+	}
+	keys, err := selectAll[Key](ctx, s, lookUp, args...)
+	if err != nil {
+		return nil, err
+	}
+	return selectByKey[Row](ctx, s, table, keys, "")
+}
+
+// joinWanted joins a query of keys with a table. CROSS JOIN tells SQLite to start from the keys.
+func joinWanted[Row, Key any](table, keys string, args []any) (query string, f filter) {
+	f.args = args
+	for _, column := range columnsOf[Key]() {
+		f.add("t." + column + " = w." + column)
+	}
+	return "WITH w (" + columnList[Key]("") + ") AS (" + keys + ") SELECT " + columnList[Row]("t.") + " FROM w CROSS JOIN " + table + " t", f
+}
+
 // columnList names a row's columns for a SELECT, each after the given prefix.
 // SELECT * would break a running process when a newer one adds a column.
 func columnList[Row any](prefix string) string {

@@ -15,7 +15,7 @@ type smsStore struct{ workflow[sms.Store] }
 // SMS returns the storage of package sms.
 func (s *Store) SMS() sms.Store { return smsStore{workflowOn(s, (*Store).SMS)} }
 
-var selectSMS = `SELECT ` + columnList[smsRow]("m.") + ` FROM tariffa_messages m`
+var selectSMS = `SELECT ` + columnList[smsRow]("") + ` FROM tariffa_messages`
 
 func (s smsStore) Message(ctx context.Context, account, id string) (sms.Stored, bool, error) {
 	row, found, err := selectOne[smsRow](ctx, s.Store, selectSMS+` WHERE account = ? AND id = ?`, account, id)
@@ -35,9 +35,8 @@ func (s smsStore) MessagesBySID(ctx context.Context, sids ...string) (map[string
 	found := make(map[string]sms.Stored, len(sids))
 	for chunk := range slices.Chunk(sids, maxArguments) {
 		var f filter
-		addIn(&f, "s.sid", chunk)
-		rows, err := selectAll[smsRow](ctx, s.Store,
-			selectSMS+` JOIN tariffa_message_sids s ON s.account = m.account AND s.id = m.id`+f.where(), f.args...)
+		addIn(&f, "sid", chunk)
+		rows, err := selectLookedUp[smsRow, smsKey](ctx, s.Store, "tariffa_messages", `SELECT account, id FROM tariffa_message_sids`+f.where(), f.args...)
 		if err != nil {
 			return nil, err
 		}

@@ -9,6 +9,11 @@ import (
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
+type smsKey struct {
+	Account string `db:"account"`
+	ID      string `db:"id"`
+}
+
 type smsRow struct {
 	Account      string          `db:"account"`
 	ID           string          `db:"id"`

@@ -8,6 +8,7 @@ package sqlstore
 import (
 	"context"
 	"database/sql"
+	"sync/atomic"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/jmoiron/sqlx/reflectx"
@@ -46,6 +47,8 @@ type database struct {
 	// own wait polls, is not fair, and cannot be cancelled.
 	writer chan struct{}
 	payers group.Queue[payerKey, payer]
+	// distributed says that Citus has spread the tables by account.
+	distributed atomic.Bool
 }
 
 // New returns a store over db, after bringing its tables up to date.
@@ -53,10 +56,10 @@ func New(ctx context.Context, db *sql.DB, dialect Dialect) (*Store, error) {
 	wrapped := sqlx.NewDb(db, string(dialect))
 	wrapped.Mapper = mapper
 	s := &Store{database: &database{db: wrapped, dialect: dialect, writer: make(chan struct{}, 1)}}
-	if err := s.migrate(ctx); err != nil {
+	if err := s.detectCitus(ctx); err != nil {
 		return nil, err
 	}
-	return s, nil
+	return s, s.migrate(ctx)
 }
 
 // DB returns the database that the store runs on.

@@ -80,9 +80,10 @@ func (s walletsStore) SaveGrants(ctx context.Context, account string, grants []w
 
 func (s walletsStore) AccountsWithExpiredGrants(ctx context.Context, now time.Time, after string, limit int) ([]string, error) {
 	return selectAll[string](ctx, s.Store, `
-		SELECT account FROM tariffa_grants WHERE expires_at <= ? AND account > ?
-		UNION SELECT account FROM tariffa_wallets WHERE credits_due <= ? AND account > ?
-		ORDER BY account LIMIT ?`, instant(now), after, instant(now), after, limit)
+		SELECT account FROM (
+			SELECT account FROM tariffa_grants WHERE expires_at <= ? AND account > ?
+			UNION SELECT account FROM tariffa_wallets WHERE credits_due <= ? AND account > ?
+		) due ORDER BY account LIMIT ?`, instant(now), after, instant(now), after, limit)
 }
 
 func (s walletsStore) Counters(ctx context.Context, book ledger.BookID, first, end ledger.Counter) (map[ledger.Counter]decimal.Decimal, error) {

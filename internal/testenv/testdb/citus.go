@@ -1,0 +1,43 @@
+package testdb
+
+import (
+	"database/sql"
+	"errors"
+	"net/url"
+	"os"
+	"testing"
+
+	"github.com/tariffa-go/tariffa/storage/postgres"
+)
+
+var citusURL = os.Getenv("TARIFFA_TEST_CITUS")
+
+// Citus returns new, distributed tables.
+func Citus(t testing.TB) DB {
+	t.Helper()
+	db := Open(t, EmptyCitus(t))
+	must(t, db.Store.(*postgres.Store).Distribute(t.Context()))
+	return db
+}
+
+// EmptyCitus returns the URL of a new schema on the coordinator that TARIFFA_TEST_CITUS
+// names: a new database would have no workers. Without one it skips, even in CI.
+func EmptyCitus(t testing.TB) string {
+	t.Helper()
+	if citusURL == "" {
+		t.Skip("skipped: TARIFFA_TEST_CITUS names no coordinator")
+	}
+	address, badURL := url.Parse(citusURL)
+	admin, err := sql.Open("postgres", citusURL)
+	must(t, errors.Join(badURL, err))
+	name, settings := newName(), address.Query()
+	_, err = admin.Exec(`CREATE SCHEMA ` + name)
+	must(t, err)
+	t.Cleanup(func() {
+		_, err := admin.Exec(`DROP SCHEMA ` + name + ` CASCADE`)
+		must(t, errors.Join(err, admin.Close()))
+	})
+	settings.Set("search_path", name)
+	address.RawQuery = settings.Encode()
+	return address.String()
+}
