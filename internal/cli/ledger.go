@@ -13,12 +13,24 @@ import (
 	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
 	"github.com/tariffa-go/tariffa/ledger"
+	"github.com/tariffa-go/tariffa/storage/postgres"
 )
 
 func (p Process) migrateCommand() *cobra.Command {
-	t := p.databaseTask("migrate --db DB", "Create Tariffa's tables, or bring them up to date")
+	t := p.databaseTask("migrate --db DB [--citus]", "Create Tariffa's tables, or bring them up to date")
+	citus := t.command.Flags().Bool("citus", false, "also distribute them by account over a Citus cluster")
 	// Opening a store migrates it.
-	return t.runs(t.open, func(context.Context) error {
+	return t.runs(func(context.Context) error {
+		if *citus && !postgresURL.MatchString(t.address) {
+			return usagef("--citus needs the postgres:// URL of a coordinator")
+		}
+		return nil
+	}, t.open, func(ctx context.Context) error {
+		if *citus {
+			if err := t.db.store.(*postgres.Store).Distribute(ctx); err != nil {
+				return fmt.Errorf("distribute the tables: %w", err)
+			}
+		}
 		_, err := fmt.Fprintln(t.Stdout, "The database is up to date.")
 		return err
 	})

@@ -108,6 +108,10 @@ func TestSimulation(t *testing.T) {
 	t.Run("sqlite", func(t *testing.T) { simulate(t, testdb.SQLite, 1) })
 	// PostgreSQL takes longer, and the rules of invoicing are the same on it.
 	t.Run("postgres", func(t *testing.T) { simulate(t, testdb.Postgres, 2) })
+	t.Run("citus", func(t *testing.T) {
+		testdb.EmptyCitus(t) // skips without a coordinator
+		simulate(t, testdb.Citus, 2)
+	})
 }
 
 // spareSeeds are run only while something has yet to occur. Chance alone then hardly

@@ -57,6 +57,10 @@ func (s *Store) detectCitus(ctx context.Context) error {
 	return err
 }
 
+// hasBatchFunctions says whether the functions that serve a batch in one round trip can
+// be used. They rest on generic plans, from which Citus cannot tell a statement's shard.
+func (s *Store) hasBatchFunctions() bool { return s.dialect == Postgres && !s.distributed.Load() }
+
 // A shard is the accounts of a batch that lie together. It is nil without Citus.
 type shard = pq.StringArray
 

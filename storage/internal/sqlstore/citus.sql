@@ -39,19 +39,18 @@ BEGIN
     END LOOP;
 END $$;
 
--- Takes an advisory lock, and says whether it did. Without wait, the rest of the
--- transaction on this server does not wait for rows either.
+-- Takes an advisory lock, and says whether it did.
 CREATE OR REPLACE FUNCTION tariffa_take(key bigint, wait boolean) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
     IF wait THEN
         PERFORM pg_advisory_xact_lock(key);
         RETURN true;
     END IF;
-    PERFORM set_config('lock_timeout', '50ms', true);
     RETURN pg_try_advisory_xact_lock(key);
 END $$;
 
--- Locks accounts, and returns those that are busy.
+-- Locks accounts, and returns those that are busy. Without wait, the rest of the
+-- transaction does not wait long for a row either.
 --
 -- An account's lock is on the coordinator, so it stays the same lock when its shard
 -- moves. Its holder also takes a second key on the shard's worker. If that worker fails
@@ -65,6 +64,10 @@ DECLARE
     shard record;
 BEGIN
     RETURN QUERY SELECT unnest(busy);
+    IF NOT wait THEN
+        SET LOCAL citus.propagate_set_commands = 'local';
+        SET LOCAL lock_timeout = '50ms';
+    END IF;
     FOR shard IN
         SELECT min(a) AS one, array_agg(a) AS accounts FROM unnest(accounts) a WHERE a <> ALL (busy)
         GROUP BY get_shard_id_for_distribution_column('tariffa_books', a)

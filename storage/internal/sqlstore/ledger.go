@@ -15,7 +15,7 @@ type postgresLedger struct{ ledgerStore }
 
 // Ledger returns the storage of the ledger.
 func (s *Store) Ledger() ledger.Store {
-	if s.dialect == Postgres {
+	if s.hasBatchFunctions() {
 		return postgresLedger{ledgerStore{s}}
 	}
 	return ledgerStore{s}
@@ -25,12 +25,6 @@ var (
 	selectBooks   = `SELECT ` + columnList[bookRow]("b.") + ` FROM `
 	selectEntries = `SELECT ` + columnList[entryRow]("e.") + ` FROM `
 	selectHolds   = `SELECT ` + columnList[holdRow]("h.") + ` FROM `
-)
-
-// These join a table t to the keys that selectEach was given.
-const (
-	sameBook = `w.account = t.account AND w.currency = t.currency`
-	sameKey  = sameBook + ` AND w.source = t.source AND w.reference = t.reference`
 )
 
 // revise invalidates what processes have cached about an account for charging

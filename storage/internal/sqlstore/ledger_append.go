@@ -51,10 +51,11 @@ func (s ledgerStore) Append(ctx context.Context, changes []ledger.Change) error 
 	switch {
 	case err != nil:
 		return err
-	case s.dialect == Postgres && len(w.newBooks)+len(w.jobs) == 0:
+	case s.hasBatchFunctions() && len(w.newBooks)+len(w.jobs) == 0:
 		return s.appendInOneCall(ctx, w)
 	case s.dialect == Postgres && s.tx == nil:
-		// Creating a book could wait for another transaction that is creating it.
+		// Creating a book could wait for another transaction that is creating it,
+		// and only the functions take the accounts' locks by themselves.
 		return ledger.ErrStale
 	}
 	return s.atomically(ctx, func(tx *Store) error {
@@ -66,7 +67,7 @@ func (s ledgerStore) Append(ctx context.Context, changes []ledger.Change) error 
 			return err
 		}
 		write := tx.appendInOneCall
-		if s.dialect == SQLite {
+		if !s.hasBatchFunctions() {
 			write = tx.appendByTable
 		}
 		if err := write(ctx, w); err != nil || len(w.jobs) == 0 {
@@ -158,7 +159,7 @@ func (s *Store) callWriter(ctx context.Context, query string, w *ledgerWrite, re
 		pack(w.opened, (*packer).openHold), pack(w.closed, (*packer).key), pack(w.usage, (*packer).attachedUsage)).Scan(result))
 }
 
-// appendByTable does on SQLite what tariffa_append does on PostgreSQL.
+// appendByTable does on SQLite and Citus what tariffa_append does on PostgreSQL.
 func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 	for _, b := range w.books {
 		moved, err := s.exec(ctx, `
@@ -173,7 +174,7 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 		}
 	}
 	keys := convert(w.entries, func(e entryRow) entryKey { return entryKey{e.Account, e.Currency, e.Source, e.Reference} })
-	taken, err := selectEach[int64](ctx, s, keys, `SELECT t.seq FROM wanted w CROSS JOIN tariffa_entries t WHERE `+sameKey)
+	taken, err := selectEach[int64](ctx, s, "seq", "tariffa_entries", keys, "")
 	if err != nil {
 		return err
 	}

@@ -30,7 +30,7 @@ type ledgerPart struct {
 	Content  string              `db:"content"`
 }
 
-// Load takes one round trip on PostgreSQL. Elsewhere it reads the books first, so
+// Load takes one round trip on plain PostgreSQL. Elsewhere it reads the books first, so
 // that nothing else is older than they are.
 func (s ledgerStore) Load(ctx context.Context, reads []ledger.Read) ([]ledger.Snapshot, error) {
 	snapshots := make([]ledger.Snapshot, len(reads))
@@ -44,7 +44,7 @@ func (s ledgerStore) Load(ctx context.Context, reads []ledger.Read) ([]ledger.Sn
 		}
 	}
 	load := s.loadByTable
-	if s.dialect == Postgres {
+	if s.hasBatchFunctions() {
 		load = s.loadInOneCall
 	}
 	parts, err := load(ctx, keys)
@@ -87,25 +87,21 @@ func (s ledgerStore) loadInOneCall(ctx context.Context, keys ledgerKeys) ([]ledg
 		pack(keys.counters, func(p *packer, k *counterKey) { p.row(k.Account, string(k.Currency), string(k.Name)) }))
 }
 
-// loadByTable does what tariffa_load does. CROSS JOIN tells SQLite to start from the left table.
+// loadByTable does what tariffa_load does.
 func (s ledgerStore) loadByTable(ctx context.Context, keys ledgerKeys) ([]ledgerPart, error) {
-	books, err := selectEach[ledgerPart](ctx, s.Store, keys.books, `SELECT 'book' AS part, w.*, seq, revision, hash, held AS amount, balances AS content
-		FROM wanted w CROSS JOIN tariffa_books t WHERE `+sameBook)
+	books, err := selectEach[ledgerPart](ctx, s.Store, `'book' AS part, w.*, seq, revision, hash, held AS amount, balances AS content`, "tariffa_books", keys.books, "")
 	if err != nil {
 		return nil, err
 	}
-	entries, err := selectEach[ledgerPart](ctx, s.Store, keys.entries, `SELECT 'entry' AS part, w.*, seq, kind, hash, at, content
-		FROM wanted w CROSS JOIN tariffa_entries t WHERE `+sameKey)
+	entries, err := selectEach[ledgerPart](ctx, s.Store, `'entry' AS part, w.*, seq, kind, hash, at, content`, "tariffa_entries", keys.entries, "")
 	if err != nil {
 		return nil, err
 	}
-	holds, err := selectEach[ledgerPart](ctx, s.Store, keys.holds, `SELECT 'hold' AS part, w.*, expires_at AS at, amount, content
-		FROM wanted w CROSS JOIN tariffa_open_holds t WHERE `+sameKey)
+	holds, err := selectEach[ledgerPart](ctx, s.Store, `'hold' AS part, w.*, expires_at AS at, amount, content`, "tariffa_open_holds", keys.holds, "")
 	if err != nil {
 		return nil, err
 	}
-	counters, err := selectEach[ledgerPart](ctx, s.Store, keys.counters, `SELECT 'counter' AS part, w.account, w.currency, w.name AS reference, value AS amount
-		FROM wanted w CROSS JOIN tariffa_counters t WHERE w.name = t.name AND `+sameBook)
+	counters, err := selectEach[ledgerPart](ctx, s.Store, `'counter' AS part, w.account, w.currency, w.name AS reference, value AS amount`, "tariffa_counters", keys.counters, "")
 	return slices.Concat(books, entries, holds, counters), err
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/lib/pq"
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/metering"
@@ -19,7 +18,7 @@ func (s *Store) Usage() metering.Store { return meteringStore{workflowOn(s, (*St
 const largeBatch = 100
 
 func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int, error) {
-	if s.dialect == Postgres && len(events) >= largeBatch {
+	if s.hasBatchFunctions() && len(events) >= largeBatch {
 		rows := pack(convert(events, newUsageRow), (*packer).usage)
 		if allNew, _, err := selectOne[bool](ctx, s.Store, `SELECT tariffa_insert_new_usage(?)`, rows); err != nil || allNew {
 			return len(events), err
@@ -30,19 +29,27 @@ func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int
 }
 
 func (s meteringStore) InsertAtOnce(ctx context.Context, events []metering.Event) ([]bool, error) {
-	var added []usageKey
-	var err error
-	rows := convert(events, newUsageRow)
-	if s.dialect == Postgres {
-		added, err = selectAll[usageKey](ctx, s.Store, `SELECT * FROM tariffa_insert_usage(?)`, pack(rows, (*packer).usage))
+	added, err := s.insertImpatiently(ctx, convert(events, newUsageRow))
+	return convert(events, func(e metering.Event) bool { return slices.Contains(added, usageKeyOf(e)) }), err
+}
+
+func (s meteringStore) insertImpatiently(ctx context.Context, rows []usageRow) (added []usageKey, err error) {
+	if s.hasBatchFunctions() {
+		return selectAll[usageKey](ctx, s.Store, `SELECT * FROM tariffa_insert_usage(?)`, pack(rows, (*packer).usage))
 	}
-	for i := 0; s.dialect == SQLite && err == nil && i < len(rows); i++ {
-		var n int64
-		if n, err = insert(ctx, s.Store, "tariffa_usage", `ON CONFLICT (account, meter, id) DO NOTHING`, rows[i]); n > 0 {
-			added = append(added, usageKeyOf(events[i]))
+	if s.distributed.Load() {
+		if _, err := s.lock(ctx, nil, false); err != nil {
+			return nil, err
 		}
 	}
-	return convert(events, func(e metering.Event) bool { return slices.Contains(added, usageKeyOf(e)) }), err
+	for query, values := range insertions("tariffa_usage", rows) {
+		keys, err := selectAll[usageKey](ctx, s.Store, query+` ON CONFLICT (account, meter, id) DO NOTHING RETURNING account, meter, id`, values...)
+		if err != nil {
+			return nil, err
+		}
+		added = append(added, keys...)
+	}
+	return added, nil
 }
 
 func (s meteringStore) Update(ctx context.Context, events []metering.Event) error {
@@ -52,43 +59,34 @@ func (s meteringStore) Update(ctx context.Context, events []metering.Event) erro
 	return err
 }
 
-// write sends PostgreSQL an array for each column, which makes any batch one
-// short statement.
-func (s meteringStore) write(ctx context.Context, events []metering.Event, onConflict string) (int64, error) {
+// write takes one short statement on plain PostgreSQL. Citus would count the rows that
+// it skips as written, so there each shard gets a list of values.
+func (s meteringStore) write(ctx context.Context, events []metering.Event, onConflict string) (written int64, err error) {
 	if s.dialect == SQLite {
 		return s.writeToSQLite(ctx, events, onConflict)
 	}
-	column := func(value func(e *metering.Event) string) pq.StringArray {
-		values := make(pq.StringArray, len(events))
-		for i := range events {
-			values[i] = value(&events[i])
-		}
-		return values
+	rows := convert(events, newUsageRow)
+	if !s.distributed.Load() {
+		return s.exec(ctx, `
+			INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, properties)
+			SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, f[11]
+			FROM tariffa_unpack(?) `+onConflict, pack(rows, (*packer).usage))
 	}
-	return s.exec(ctx, `
-		INSERT INTO tariffa_usage (account, meter, id, at, quantity, cost, status, member, subject, properties)
-		SELECT unnest(?::text[]), unnest(?::text[]), unnest(?::text[]), unnest(?::timestamptz[]), unnest(?::numeric[]),
-			NULLIF(unnest(?::numeric[]), 0), unnest(?::text[]), unnest(?::text[]), unnest(?::text[]), unnest(?::text[]) `+onConflict,
-		column(func(e *metering.Event) string { return e.Account }),
-		column(func(e *metering.Event) string { return e.Meter }),
-		column(func(e *metering.Event) string { return e.ID }),
-		column(func(e *metering.Event) string { return e.At.UTC().Format(instantLayout) }),
-		column(func(e *metering.Event) string { return e.Quantity.String() }),
-		column(func(e *metering.Event) string { return e.Cost.String() }),
-		column(func(e *metering.Event) string { return string(e.Status) }),
-		column(func(e *metering.Event) string { return e.Member }),
-		column(func(e *metering.Event) string { return e.Subject }),
-		column(func(e *metering.Event) string { return string(e.Properties) }))
+	err = byShard(ctx, s.Store, rows, func(r usageRow) string { return r.Account }, func(rows []usageRow, _ shard) error {
+		n, err := insert(ctx, s.Store, "tariffa_usage", onConflict, rows...)
+		written += n
+		return err
+	})
+	return written, err
 }
 
 // Lock locks rows and not accounts, of which a batch may have thousands.
 func (s meteringStore) Lock(ctx context.Context, events []metering.Event) ([]metering.Event, error) {
-	query := `SELECT ` + columnList[usageRow]("u.") + ` FROM wanted w CROSS JOIN tariffa_usage u
-		WHERE u.account = w.account AND u.meter = w.meter AND u.id = w.id ORDER BY u.account, u.meter, u.id`
+	suffix := `ORDER BY t.account, t.meter, t.id`
 	if s.dialect == Postgres {
-		query += ` FOR UPDATE OF u`
+		suffix += ` FOR UPDATE OF t`
 	}
-	rows, err := selectEach[usageRow](ctx, s.Store, convert(events, usageKeyOf), query)
+	rows, err := selectEach[usageRow](ctx, s.Store, columnList[usageRow]("t."), "tariffa_usage", convert(events, usageKeyOf), suffix)
 	return convert(rows, usageRow.event), err
 }
 
@@ -101,8 +99,7 @@ func (s meteringStore) SaveCorrection(ctx context.Context, e metering.Event, cor
 }
 
 func (s meteringStore) Corrections(ctx context.Context, events []metering.Event) ([]metering.Corrected, error) {
-	rows, err := selectEach[document[metering.Corrected]](ctx, s.Store, convert(events, usageKeyOf), `SELECT c.corrected
-		FROM wanted w CROSS JOIN tariffa_usage_corrections c WHERE c.account = w.account AND c.meter = w.meter AND c.id = w.id ORDER BY c.number`)
+	rows, err := selectEach[document[metering.Corrected]](ctx, s.Store, "corrected", "tariffa_usage_corrections", convert(events, usageKeyOf), "ORDER BY number")
 	return convert(rows, func(d document[metering.Corrected]) metering.Corrected { return d.value }), err
 }
 

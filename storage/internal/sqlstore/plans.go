@@ -60,8 +60,7 @@ func (s plansStore) BilledAtDesk(ctx context.Context, account string) ([]quota.A
 
 func (s plansStore) Subscribers(ctx context.Context, accounts []string) ([]string, error) {
 	keys := convert(accounts, func(account string) accountKey { return accountKey{account} })
-	rows, err := selectByKey[accountKey](ctx, s.Store, "tariffa_subscriptions", keys, "")
-	return convert(rows, func(k accountKey) string { return k.Account }), err
+	return selectEach[string](ctx, s.Store, "t.account", "tariffa_subscriptions", keys, "")
 }
 
 func (s plansStore) Subscription(ctx context.Context, account string) (timeline.Schedule, rating.Currency, error) {

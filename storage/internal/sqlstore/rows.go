@@ -2,6 +2,7 @@ package sqlstore
 
 import (
 	"context"
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -12,18 +13,28 @@ import (
 // insert adds rows to a table and returns how many it wrote. suffix is empty
 // or an ON CONFLICT clause. Many rows take several statements, so they need a
 // transaction to be atomic.
-func insert[Row any](ctx context.Context, s *Store, table, suffix string, rows ...Row) (int64, error) {
-	columns := columnsOf[Row]()
-	prefix := "INSERT INTO " + table + " (" + strings.Join(columns, ", ") + ") VALUES "
-	var written int64
-	for chunk := range slices.Chunk(rows, maxArguments/len(columns)) {
-		n, err := s.exec(ctx, prefix+placeholders(len(chunk), len(columns))+" "+suffix, valuesOf(chunk)...)
+func insert[Row any](ctx context.Context, s *Store, table, suffix string, rows ...Row) (written int64, err error) {
+	for query, values := range insertions(table, rows) {
+		n, err := s.exec(ctx, query+" "+suffix, values...)
 		if err != nil {
 			return 0, err
 		}
 		written += n
 	}
 	return written, nil
+}
+
+// insertions yields the statements that add rows to a table, with their arguments.
+// Citus splits each of them by shard.
+func insertions[Row any](table string, rows []Row) iter.Seq2[string, []any] {
+	return func(yield func(string, []any) bool) {
+		columns := columnsOf[Row]()
+		for chunk := range slices.Chunk(rows, maxArguments/len(columns)) {
+			if !yield("INSERT INTO "+table+" ("+strings.Join(columns, ", ")+") VALUES "+placeholders(len(chunk), len(columns)), valuesOf(chunk)) {
+				return
+			}
+		}
+	}
 }
 
 // upsert writes rows, replacing those that have the same key. key lists the
@@ -50,30 +61,14 @@ func replacing(key string, columns []string) string {
 	return "ON CONFLICT (" + key + ") DO UPDATE SET " + strings.Join(assignments, ", ")
 }
 
-// selectEach runs a query once for many keys. The query can read them from a
-// table named wanted, which has the columns of Key; all must be text.
-func selectEach[Row, Key any](ctx context.Context, s *Store, keys []Key, query string) ([]Row, error) {
-	columns := columnsOf[Key]()
-	prefix := "WITH wanted (" + strings.Join(columns, ", ") + ") AS (VALUES "
-	var rows []Row
-	for chunk := range slices.Chunk(keys, maxArguments/len(columns)) {
-		found, err := selectAll[Row](ctx, s, prefix+placeholders(len(chunk), len(columns))+") "+query, valuesOf(chunk)...)
-		if err != nil {
-			return nil, err
-		}
-		rows = append(rows, found...)
-	}
-	return rows, nil
-}
-
-// selectByKey reads the rows of a table t that match any of many keys. A key's columns are
-// text, and the first is the account. suffix applies to each statement, not to the whole.
-func selectByKey[Row, Key any](ctx context.Context, s *Store, table string, keys []Key, suffix string) (rows []Row, err error) {
+// selectEach reads columns of the rows t of a table that match any of many keys w. A key's
+// columns are text, and the first is the account. suffix applies to each statement, not to the whole.
+func selectEach[Row, Key any](ctx context.Context, s *Store, columns, table string, keys []Key, suffix string) (rows []Row, err error) {
 	width := len(columnsOf[Key]())
 	account := func(key Key) string { return reflect.ValueOf(key).Field(0).String() }
 	err = byShard(ctx, s, keys, account, func(keys []Key, accounts shard) error {
 		for chunk := range slices.Chunk(keys, maxArguments/width) {
-			query, f := joinWanted[Row, Key](table, "VALUES "+placeholders(len(chunk), width), valuesOf(chunk))
+			query, f := joinKeys[Key](columns, table, "VALUES "+placeholders(len(chunk), width), valuesOf(chunk))
 			f.addShard("t.account", accounts)
 			found, err := selectAll[Row](ctx, s, query+f.where()+" "+suffix, f.args...)
 			if err != nil {
@@ -86,27 +81,27 @@ func selectByKey[Row, Key any](ctx context.Context, s *Store, table string, keys
 	return rows, err
 }
 
-// selectLookedUp is selectByKey for the keys that a query finds in a global table.
+// selectLookedUp reads the rows whose keys a query finds in a global table.
 // Citus would ask every shard for the join, so it gets the keys first.
 func selectLookedUp[Row, Key any](ctx context.Context, s *Store, table, lookUp string, args ...any) ([]Row, error) {
 	if !s.distributed.Load() {
-		query, f := joinWanted[Row, Key](table, lookUp, args)
+		query, f := joinKeys[Key](columnList[Row]("t."), table, lookUp, args)
 		return selectAll[Row](ctx, s, query+f.where(), f.args...)
 	}
 	keys, err := selectAll[Key](ctx, s, lookUp, args...)
 	if err != nil {
 		return nil, err
 	}
-	return selectByKey[Row](ctx, s, table, keys, "")
+	return selectEach[Row](ctx, s, columnList[Row]("t."), table, keys, "")
 }
 
-// joinWanted joins a query of keys with a table. CROSS JOIN tells SQLite to start from the keys.
-func joinWanted[Row, Key any](table, keys string, args []any) (query string, f filter) {
+// joinKeys joins a query of keys with a table. CROSS JOIN tells SQLite to start from the keys.
+func joinKeys[Key any](columns, table, keys string, args []any) (query string, f filter) {
 	f.args = args
 	for _, column := range columnsOf[Key]() {
 		f.add("t." + column + " = w." + column)
 	}
-	return "WITH w (" + columnList[Key]("") + ") AS (" + keys + ") SELECT " + columnList[Row]("t.") + " FROM w CROSS JOIN " + table + " t", f
+	return "WITH w (" + columnList[Key]("") + ") AS (" + keys + ") SELECT " + columns + " FROM w CROSS JOIN " + table + " t", f
 }
 
 // columnList names a row's columns for a SELECT, each after the given prefix.

@@ -32,7 +32,7 @@ func (s subscriptionsStore) Standing(ctx context.Context, account string) (stand
 // payer takes one round trip on PostgreSQL, which concurrent callers share.
 func (s *Store) payer(ctx context.Context, key payerKey) (payer, error) {
 	switch {
-	case s.dialect != Postgres:
+	case !s.hasBatchFunctions():
 		return s.payerByTable(ctx, key)
 	case s.tx == nil:
 		return s.payers.Submit(ctx, key.account, key, s.servePayers)

@@ -113,6 +113,8 @@ func (s *Store) lock(ctx context.Context, accounts []string, wait bool) (busy []
 		// have it yet, and reading first would forfeit the wait for it.
 		_, err = s.exec(ctx, `UPDATE tariffa_books SET seq = seq WHERE 0`)
 		return nil, err
+	case s.distributed.Load():
+		return selectAll[string](ctx, s, `SELECT tariffa_lock_on_citus(?, ?)`, pq.Array(accounts), wait)
 	case wait:
 		_, err = s.exec(ctx, `
 			SELECT pg_advisory_xact_lock(key)
