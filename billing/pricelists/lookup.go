@@ -5,6 +5,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/check"
@@ -61,8 +63,8 @@ func lookUp[L list](ctx context.Context, s *Service, kind Kind, at time.Time, cu
 }
 
 func (s *Service) load(ctx context.Context, version Version) (list, error) {
-	if found := s.parsed.Get(version.Digest); found != nil {
-		return *found, nil
+	if found := s.parsed.get(version.Digest); found != nil {
+		return found, nil
 	}
 	content, err := s.store.Content(ctx, version.Kind, version.Number)
 	if err != nil {
@@ -73,7 +75,7 @@ func (s *Service) load(ctx context.Context, version Version) (list, error) {
 		// Not wrapped, or damage to the database would pass for the caller's bad input.
 		return nil, fmt.Errorf("version %d of the %s list is unreadable: %s", version.Number, version.Kind, err.Error())
 	}
-	s.parsed.Put(version.Digest, &found)
+	s.parsed.put(version.Digest, found)
 	return found, nil
 }
 
@@ -102,4 +104,40 @@ func difference(old, next list) deck.Difference {
 		return old.Compare(next.(*deck.Numbers))
 	}
 	return old.(*deck.Calls).Compare(next.(*deck.Calls))
+}
+
+// cachedLists leaves room for a few past versions of each kind.
+const cachedLists = 12
+
+// cache keeps the lists that were used last. Its key is the digest, since the
+// number of a version that was rolled back is given out again.
+type cache struct {
+	mu      sync.Mutex
+	entries []cached // the last used comes last
+}
+
+type cached struct {
+	digest string
+	list   list
+}
+
+func (c *cache) get(digest string) list {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	i := slices.IndexFunc(c.entries, func(e cached) bool { return e.digest == digest })
+	if i < 0 {
+		return nil
+	}
+	entry := c.entries[i]
+	c.entries = append(slices.Delete(c.entries, i, i+1), entry)
+	return entry.list
+}
+
+func (c *cache) put(digest string, l list) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.entries = append(slices.DeleteFunc(c.entries, func(e cached) bool { return e.digest == digest }), cached{digest, l})
+	if len(c.entries) > cachedLists {
+		c.entries = slices.Delete(c.entries, 0, 1)
+	}
 }

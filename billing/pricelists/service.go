@@ -9,7 +9,6 @@ package pricelists
 import (
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/fault"
-	"github.com/tariffa-go/tariffa/internal/memo"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -18,9 +17,6 @@ var (
 	ErrCurrency    = fault.New(fault.Conflict, "price_list_currency", "the price list is in another currency")
 	ErrImplausible = fault.New(fault.Unavailable, "price_list_implausible", "the carrier's prices are implausible")
 )
-
-// cachedLists leaves room for a few past versions of each kind.
-const cachedLists = 12
 
 // Deps is what billing.New passes to New.
 type Deps struct {
@@ -33,10 +29,9 @@ type Service struct {
 	store         Store
 	config        Config
 	env           env.Env
+	parsed        *cache
 	carrier       providers.CarrierPriceSource
 	inTransaction bool
-	// parsed is by digest, since the number of a version that was rolled back is given out again.
-	parsed *memo.Cache[string, list]
 }
 
 // New is for billing.New alone.
@@ -45,7 +40,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{store: store, config: config, env: deps.Env, parsed: &memo.Cache[string, list]{Capacity: cachedLists}}
+	s := &Service{store: store, config: config, env: deps.Env, parsed: &cache{}}
 	s.carrier, _ = deps.Carrier.(providers.CarrierPriceSource)
 	if config.AutoRefresh && s.carrier != nil {
 		deps.Env.Jobs.Every(config.RefreshEvery, "pricelists.refresh", s.refreshOnSchedule)

@@ -1,18 +1,13 @@
 // Package memo remembers what is cheap to read again, such as an account's settings.
 package memo
 
-import (
-	"cmp"
-	"sync"
-)
+import "sync"
 
-const defaultCapacity = 50_000
+// capacity makes a cache forget rather than grow.
+const capacity = 50_000
 
 // Cache is safe for concurrent use. The zero value is empty and ready.
 type Cache[K comparable, V any] struct {
-	// Capacity makes it forget rather than grow. Zero stands for the default.
-	Capacity int
-
 	mu     sync.Mutex
 	values map[K]*V
 }
@@ -31,7 +26,7 @@ func (c *Cache[K, V]) Put(key K, value *V) {
 	if c.values == nil {
 		c.values = map[K]*V{}
 	}
-	if len(c.values) >= cmp.Or(c.Capacity, defaultCapacity) && c.values[key] == nil {
+	if len(c.values) >= capacity && c.values[key] == nil {
 		// A range starts anywhere, so this forgets one value at random.
 		for forgotten := range c.values {
 			delete(c.values, forgotten)
