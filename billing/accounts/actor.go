@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/seal"
 )
 
 // Actor is who performs an operation. The zero value is refused everywhere.
@@ -33,26 +34,28 @@ func (a Actor) RequireStaff(action string) error {
 // account. It refuses with ErrNotMember, ErrSuspended, ErrForbidden or, unless
 // the permission only reads, ErrClosed.
 func (s *Service) Authorize(ctx context.Context, account, user string, permission Permission) (Member, error) {
-	by, err := s.authority(ctx, User(user), account)
-	if err == nil {
-		err = by.require(permission)
-	}
-	if err != nil {
-		return Member{}, err
-	}
-	return by.member, nil
+	by, err := s.permitted(ctx, User(user), account, permission)
+	return by.member, err
 }
 
 // Permit is Authorize for an actor who may be staff. It returns the account.
 func (s *Service) Permit(ctx context.Context, actor Actor, account string, permission Permission) (Account, error) {
+	by, err := s.permitted(ctx, actor, account, permission)
+	return by.account, err
+}
+
+func (s *Service) permitted(ctx context.Context, actor Actor, account string, permission Permission) (authority, error) {
 	by, err := s.authority(ctx, actor, account)
-	if err == nil {
-		err = by.require(permission)
+	if err = cmp.Or(err, by.require(permission)); err != nil {
+		return authority{}, err
 	}
-	if err != nil {
-		return Account{}, err
-	}
-	return by.account, nil
+	return by, nil
+}
+
+// Standing is for Tariffa's own handlers. It refuses an actor who is neither staff nor an active member.
+func (s *Service) Standing(ctx context.Context, _ seal.Own, actor Actor, account string) (Account, Member, error) {
+	by, err := s.authority(ctx, actor, account)
+	return by.account, by.member, err
 }
 
 // VisibleUsage narrows a query's filter by member to what an actor may see. An

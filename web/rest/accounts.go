@@ -11,17 +11,17 @@ import (
 
 func (s *server) accountRoutes() []route {
 	return []route{
-		api.Op("GET /me", s.anyone, "getMe", "Say who is signed in", s.getMe),
-		api.List("GET /me/accounts", s.customer, "listMyAccounts", "List the caller's accounts", s.listMyAccounts),
-		api.Op("POST /me/accounts", s.customer, "createMyAccount", "Create an account that the caller owns", s.createMyAccount).Keyed(),
-		api.List("GET /accounts", s.staff, "listAccounts", "List all accounts", paged(s.Accounts.List)),
-		api.Op("POST /accounts", s.staff, "createAccount", "Create an account under an ID of the host's", s.createAccount),
-		api.Op("GET /accounts/{account}", s.member, "getAccount", "Get an account", byAccountID(s.Accounts.Get)),
-		api.Op("PATCH /accounts/{account}", s.manageBilling, "updateAccount", "Change an account's details", s.updateAccount),
-		api.Op("PUT /accounts/{account}/owner", s.owner, "transferOwnership", "Make another member the owner", s.transferOwnership),
-		api.Op("POST /accounts/{account}/close", s.owner, "closeAccount", "Close an account", onAccount(s.Accounts.Close)),
-		api.Op("POST /accounts/{account}/reopen", s.staff, "reopenAccount", "Reopen a closed account", onAccount(s.Accounts.Reopen)),
-		api.Op("POST /accounts/{account}/erase", s.owner, "eraseAccount", "Erase a closed account's personal details", onAccount(s.Accounts.Erase)),
+		api.Op("GET /me", anyone, "getMe", "Say who is signed in", s.getMe),
+		api.List("GET /me/accounts", customer, "listMyAccounts", "List the caller's accounts", s.listMyAccounts),
+		api.Op("POST /me/accounts", customer, "createMyAccount", "Create an account that the caller owns", s.createMyAccount).Keyed(),
+		api.List("GET /accounts", staff, "listAccounts", "List all accounts", paged(s.Accounts.List)),
+		api.Op("POST /accounts", staff, "createAccount", "Create an account under an ID of the host's", trusted[newAccount](s.Accounts.Create)),
+		api.Op("GET /accounts/{account}", anyMember, "getAccount", "Get an account", byAccountID(s.Accounts.Get)),
+		api.Op("PATCH /accounts/{account}", manageBilling, "updateAccount", "Change an account's details", s.updateAccount),
+		api.Op("PUT /accounts/{account}/owner", owner, "transferOwnership", "Make another member the owner", setOnAccount[newOwner](s.Accounts.TransferOwnership)),
+		api.Op("POST /accounts/{account}/close", owner, "closeAccount", "Close an account", onAccount(s.Accounts.Close)),
+		api.Op("POST /accounts/{account}/reopen", staff, "reopenAccount", "Reopen a closed account", onAccount(s.Accounts.Reopen)),
+		api.Op("POST /accounts/{account}/erase", owner, "eraseAccount", "Erase a closed account's personal details", onAccount(s.Accounts.Erase)),
 	}
 }
 
@@ -62,21 +62,10 @@ type newAccount struct {
 	Processor           providers.ProcessorName `json:"processor,omitempty" doc:"A name from listProcessors. The default processor if left out."`
 }
 
-func (s *server) createAccount(c call, in newAccount) (accounts.Account, error) {
-	return s.Accounts.Create(c, accounts.Account{
-		ID: in.ID, Owner: in.Owner, Kind: in.Kind, Name: in.Name, Email: in.Email, Address: in.Address, TaxIDs: in.TaxIDs,
-		Locale: in.Locale, Currency: in.Currency, Zone: in.Zone, AdminsManageBilling: in.AdminsManageBilling, Processor: in.Processor,
-	})
-}
-
 func (s *server) updateAccount(c call, change accounts.Change) (accounts.Account, error) {
 	return s.Accounts.Update(c, c.Actor, c.Account, change)
 }
 
 type newOwner struct {
 	User string `json:"user"`
-}
-
-func (s *server) transferOwnership(c call, in newOwner) (accounts.Account, error) {
-	return s.Accounts.TransferOwnership(c, c.Actor, c.Account, in.User)
 }

@@ -3,6 +3,7 @@ package rest
 import (
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/voice"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/rating/deck"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
 )
@@ -10,21 +11,17 @@ import (
 func (s *server) callRoutes() []route {
 	const calls = "/accounts/{account}/calls"
 	return []route{
-		api.Op("POST "+calls+"/preview", s.send, "previewCall", "Say whether a call would connect, and at what price", s.previewCall),
-		api.Op("POST "+calls+"/dialer-tokens", s.send, "issueDialerToken", "Make a token for a member's dialer; staff have none", s.issueDialerToken),
-		api.List("GET "+calls, s.member, "listCalls", "List the calls that the caller may see, newest first", s.listCalls),
-		api.Op("GET "+calls+"/{call}", s.member, "getCall", "Get a call", s.getCall),
-		api.List("GET /calls/margins", s.staff, "listCallMargins", "Report what calls earned", s.listCallMargins),
+		api.Op("POST "+calls+"/preview", send, "previewCall", "Say whether a call would connect, and at what price", acting[newCall](s.Voice.Preview)),
+		api.Op("POST "+calls+"/dialer-tokens", send, "issueDialerToken", "Make a token for a member's dialer; staff have none", s.issueDialerToken),
+		api.List("GET "+calls, anyMember, "listCalls", "List the calls that the caller may see, newest first", s.listCalls),
+		api.Op("GET "+calls+"/{call}", anyMember, "getCall", "Get a call", shown(viewer.call, onItem("call", s.Voice.Get))),
+		api.List("GET /calls/margins", staff, "listCallMargins", "Report what calls earned", filtered[marginQuery](s.Voice.Margins)),
 	}
 }
 
 type newCall struct {
 	To       string `json:"to"`
 	CallerID string `json:"caller_id,omitempty"`
-}
-
-func (s *server) previewCall(c call, in newCall) (voice.Preview, error) {
-	return s.Voice.Preview(c, c.Actor, voice.Request{Account: c.Account, To: in.To, CallerID: in.CallerID})
 }
 
 type dialerToken struct {
@@ -39,12 +36,7 @@ func (s *server) issueDialerToken(c call, _ none) (dialerToken, error) {
 func (s *server) listCalls(c call, q trafficQuery) (page.Of[callDetail], error) {
 	filter := voice.Filter{Account: c.Account, Member: q.Member, Window: q.Window(), Status: voice.Status(q.Status), Direction: q.Direction}
 	found, err := s.Voice.List(c, c.Actor, filter, q.Page())
-	return mapPage(found, viewer(c.Actor).call), err
-}
-
-func (s *server) getCall(c call, _ none) (callDetail, error) {
-	found, err := s.Voice.Get(c, c.Actor, c.Account, c.Param("call"))
-	return viewer(c.Actor).call(found), err
+	return paging.Map(found, viewer(c.Actor).call), err
 }
 
 type marginQuery struct {
@@ -53,8 +45,4 @@ type marginQuery struct {
 	By        voice.Grouping `query:"by" enum:"account,country" doc:"Both by default."`
 	api.Between
 	api.Paging
-}
-
-func (s *server) listCallMargins(c call, q marginQuery) (page.Of[voice.Margin], error) {
-	return s.Voice.Margins(c, c.Actor, voice.MarginFilter{Account: q.Account, Window: q.Window(), Direction: q.Direction, By: q.By}, q.Page())
 }

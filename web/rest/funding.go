@@ -4,32 +4,33 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/funding"
-	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
 )
 
 func (s *server) fundingRoutes() []route {
 	const topUps, payment = "/accounts/{account}/top-ups", "/accounts/{account}/funding"
 	return []route{
-		api.Op("POST "+topUps, s.manageBilling, "startTopUp", "Open a checkout for a top-up", s.startTopUp).Keyed(),
-		api.List("GET "+topUps, s.viewPayments, "listTopUps", "List an account's top-ups, newest first", s.listTopUps),
-		api.Op("GET "+topUps+"/{top_up}", s.viewPayments, "getTopUp", "Get a top-up", onItem("top_up", s.Funding.TopUp)),
-		api.Op("GET "+topUps+"/{top_up}/pdf", s.viewPayments, "getReceiptPDF", "Download a top-up's receipt", s.getReceiptPDF),
+		api.Op("POST "+topUps, manageBilling, "startTopUp", "Open a checkout for a top-up", s.startTopUp).Keyed(),
+		api.List("GET "+topUps, viewPayments, "listTopUps", "List an account's top-ups, newest first", filtered[topUpQuery](s.Funding.TopUps)),
+		api.Op("GET "+topUps+"/{top_up}", viewPayments, "getTopUp", "Get a top-up", onItem("top_up", s.Funding.TopUp)),
+		api.Op("GET "+topUps+"/{top_up}/pdf", viewPayments, "getReceiptPDF", "Download a top-up's receipt", s.getReceiptPDF),
 
-		api.Op("GET /processors", s.anyone, "listProcessors", "List the payment processors and what each can do", s.listProcessors),
-		api.Op("GET "+payment, s.viewPayments, "getFunding", "Get the saved card and auto top-up", onAccount(s.Funding.Overview)),
-		api.Op("PUT "+payment+"/auto-top-up", s.manageBilling, "setAutoTopUp", "Set auto top-up", s.setAutoTopUp),
-		api.Op("POST "+payment+"/card/setup", s.manageBilling, "startCardSetup", "Open a page for saving a card", s.startCardSetup),
-		api.Op("POST "+payment+"/card/portal", s.manageBilling, "openCardPortal", "Open the provider's page for managing cards", s.openCardPortal),
-		api.Op("POST "+payment+"/card/refresh", s.manageBilling, "refreshCard", "Read the card from the provider", doOnAccount(s.Funding.RefreshCard)),
-		api.Op("DELETE "+payment+"/card", s.manageBilling, "removeCards", "Remove the saved cards", doOnAccount(s.Funding.RemoveCards)),
-		api.Op("PUT "+payment+"/owner-card", s.manageBilling, "setOwnerCard", "Let the owner's personal card stand in", s.setOwnerCard),
+		api.Op("GET /processors", anyone, "listProcessors", "List the payment processors and what each can do", s.listProcessors),
+		api.Op("GET "+payment, viewPayments, "getFunding", "Get the saved card and auto top-up", onAccount(s.Funding.Overview)),
+		api.Op("PUT "+payment+"/auto-top-up", manageBilling, "setAutoTopUp", "Set auto top-up", acting[autoTopUpChange](s.Funding.SetAutoTopUp)),
+		api.Op("POST "+payment+"/card/setup", manageBilling, "startCardSetup", "Open a page for saving a card",
+			shown(viewer.link, acting[newCardSetup](s.Funding.StartCardSetup))),
+		api.Op("POST "+payment+"/card/portal", manageBilling, "openCardPortal", "Open the provider's page for managing cards",
+			shown(viewer.link, setOnAccount[newPortalVisit](s.Funding.PortalURL))),
+		api.Op("POST "+payment+"/card/refresh", manageBilling, "refreshCard", "Read the card from the provider", doOnAccount(s.Funding.RefreshCard)),
+		api.Op("DELETE "+payment+"/card", manageBilling, "removeCards", "Remove the saved cards", doOnAccount(s.Funding.RemoveCards)),
+		api.Op("PUT "+payment+"/owner-card", manageBilling, "setOwnerCard", "Let the owner's personal card stand in", s.setOwnerCard),
 
-		api.List("GET /top-ups", s.staff, "listAllTopUps", "List the top-ups of all accounts", s.listTopUps),
-		api.Op("POST "+topUps+"/{top_up}/refunds", s.staff, "refundTopUp", "Return a payment to its card", s.refundTopUp).Keyed(),
-		api.Op("POST "+payment+"/reconcile", s.staff, "reconcileFunding", "Book what the provider knows", doOnAccount(s.Funding.Reconcile)),
-		api.List("GET /failed-payment-events", s.staff, "listFailedPaymentEvents", "List the webhooks that keep failing", paged(s.Funding.FailedEvents)),
-		api.Op("POST /accounts/{account}/failed-payment-events/{event}/retry", s.staff, "retryPaymentEvent", "Apply a failed webhook now",
+		api.List("GET /top-ups", staff, "listAllTopUps", "List the top-ups of all accounts", filtered[topUpQuery](s.Funding.TopUps)),
+		api.Op("POST "+topUps+"/{top_up}/refunds", staff, "refundTopUp", "Return a payment to its card", acting[newTopUpRefund](s.Funding.Refund)).Keyed(),
+		api.Op("POST "+payment+"/reconcile", staff, "reconcileFunding", "Book what the provider knows", doOnAccount(s.Funding.Reconcile)),
+		api.List("GET /failed-payment-events", staff, "listFailedPaymentEvents", "List the webhooks that keep failing", paged(s.Funding.FailedEvents)),
+		api.Op("POST /accounts/{account}/failed-payment-events/{event}/retry", staff, "retryPaymentEvent", "Apply a failed webhook now",
 			doOnItem("event", s.Funding.RetryEvent)),
 	}
 }
@@ -64,10 +65,6 @@ type topUpQuery struct {
 	api.Paging
 }
 
-func (s *server) listTopUps(c call, q topUpQuery) (page.Of[funding.TopUp], error) {
-	return s.Funding.TopUps(c, c.Actor, funding.Filter{Account: c.Account, Status: q.Status, Source: q.Source}, q.Page())
-}
-
 func (s *server) getReceiptPDF(c call, _ none) (api.PDF, error) {
 	content, err := s.Invoices.ReceiptPDF(c, c.Actor, c.Account, c.Param("top_up"))
 	return api.PDF{Name: "receipt-" + c.Param("top_up"), Content: content}, err
@@ -79,10 +76,6 @@ type autoTopUpChange struct {
 	Amount    decimal.NullDecimal `json:"amount,omitzero"`
 }
 
-func (s *server) setAutoTopUp(c call, in autoTopUpChange) (funding.AutoTopUp, error) {
-	return s.Funding.SetAutoTopUp(c, c.Actor, funding.AutoTopUpChange{Account: c.Account, Enabled: in.Enabled, Threshold: in.Threshold, Amount: in.Amount})
-}
-
 type newCardSetup struct {
 	SuccessURL string `json:"success_url"`
 	CancelURL  string `json:"cancel_url,omitempty"`
@@ -92,18 +85,8 @@ type link struct {
 	URL string `json:"url" doc:"Where to send the customer."`
 }
 
-func (s *server) startCardSetup(c call, in newCardSetup) (link, error) {
-	address, err := s.Funding.StartCardSetup(c, c.Actor, funding.CardSetup{Account: c.Account, SuccessURL: in.SuccessURL, CancelURL: in.CancelURL})
-	return link{address}, err
-}
-
 type newPortalVisit struct {
 	ReturnURL string `json:"return_url,omitempty"`
-}
-
-func (s *server) openCardPortal(c call, in newPortalVisit) (link, error) {
-	address, err := s.Funding.PortalURL(c, c.Actor, c.Account, in.ReturnURL)
-	return link{address}, err
 }
 
 type ownerCard struct {
@@ -117,8 +100,4 @@ func (s *server) setOwnerCard(c call, in ownerCard) (none, error) {
 type newTopUpRefund struct {
 	Amount decimal.NullDecimal `json:"amount,omitzero" doc:"Cash, not credit. All that is left by default."`
 	Reason string              `json:"reason,omitempty"`
-}
-
-func (s *server) refundTopUp(c call, in newTopUpRefund) (funding.Refund, error) {
-	return s.Funding.Refund(c, c.Actor, funding.RefundRequest{Account: c.Account, TopUp: c.Param("top_up"), Key: c.Key, Amount: in.Amount, Reason: in.Reason})
 }

@@ -16,9 +16,9 @@ import (
 
 func (s *server) ledgerRoutes() []route {
 	return []route{
-		api.Op("GET /accounts/{account}/balance", s.viewInvoices, "getBalance", "Get what an account owes and holds", s.getBalance),
-		api.List("GET /accounts/{account}/ledger/entries", s.viewInvoices, "listLedgerEntries", "List the ledger, newest first", s.listLedgerEntries),
-		api.Op("POST /accounts/{account}/ledger/verify", s.staff, "verifyLedger", "Recompute a book from its first entry", s.verifyLedger),
+		api.Op("GET /accounts/{account}/balance", viewInvoices, "getBalance", "Get what an account owes and holds", s.getBalance),
+		api.List("GET /accounts/{account}/ledger/entries", viewInvoices, "listLedgerEntries", "List the ledger, newest first", s.listLedgerEntries),
+		api.Op("POST /accounts/{account}/ledger/verify", staff, "verifyLedger", "Recompute a book from its first entry", s.verifyLedger),
 	}
 }
 

@@ -11,22 +11,24 @@ import (
 func (s *server) memberRoutes() []route {
 	const member, invitations = "/accounts/{account}/members/{user}", "/accounts/{account}/invitations"
 	return []route{
-		api.List("GET /accounts/{account}/members", s.viewMembers, "listMembers", "List an account's members", pagedInAccount(s.Accounts.Members)),
-		api.Op("POST /accounts/{account}/members", s.staff, "addMember", "Add a member without an invitation", s.addMember),
-		api.Op("GET "+member, s.selfOr(s.viewMembers), "getMember", "Get a member and their permissions", s.getMember),
-		api.Op("DELETE "+member, s.selfOr(s.manageMembers), "removeMember", "Remove a member, or leave", onItem("user", s.Accounts.RemoveMember)),
-		api.Op("PUT "+member+"/role", s.manageMembers, "setMemberRole", "Set a member's role", s.setMemberRole),
-		api.Op("PUT "+member+"/overrides", s.manageMembers, "setMemberOverrides", "Grant or deny single permissions", s.setMemberOverrides),
-		api.Op("PUT "+member+"/suspension", s.manageMembers, "setMemberSuspension", "Suspend or reinstate a member", s.setMemberSuspension),
-		api.Op("PUT "+member+"/cap", s.manageMembers, "setMemberCap", "Set or lift a member's monthly cap", s.setMemberCap),
-		api.Op("GET "+member+"/spending", s.selfOr(s.viewAllUsage), "getMemberSpending", "Get what counts against a member's cap", s.getMemberSpending),
+		api.List("GET /accounts/{account}/members", viewMembers, "listMembers", "List an account's members", pagedInAccount(s.Accounts.Members)),
+		api.Op("POST /accounts/{account}/members", staff, "addMember", "Add a member without an invitation", acting[newMember](s.Accounts.AddMember)),
+		api.Op("GET "+member, selfOr(viewMembers), "getMember", "Get a member and their permissions", s.getMember),
+		api.Op("DELETE "+member, selfOr(manageMembers), "removeMember", "Remove a member, or leave", onItem("user", s.Accounts.RemoveMember)),
+		api.Op("PUT "+member+"/role", manageMembers, "setMemberRole", "Set a member's role", setOnItem[memberRole]("user", s.Accounts.SetRole)),
+		api.Op("PUT "+member+"/overrides", manageMembers, "setMemberOverrides", "Grant or deny single permissions",
+			setOnItem[memberOverrides]("user", s.Accounts.SetOverrides)),
+		api.Op("PUT "+member+"/suspension", manageMembers, "setMemberSuspension", "Suspend or reinstate a member",
+			setOnItem[memberSuspension]("user", s.Accounts.SetSuspended)),
+		api.Op("PUT "+member+"/cap", manageMembers, "setMemberCap", "Set or lift a member's monthly cap", setOnItem[memberCap]("user", s.Accounts.SetCap)),
+		api.Op("GET "+member+"/spending", selfOr(viewAllUsage), "getMemberSpending", "Get what counts against a member's cap", s.getMemberSpending),
 
-		api.List("GET "+invitations, s.manageMembers, "listInvitations", "List the open invitations", pagedInAccount(s.Accounts.Invitations)),
-		api.Op("POST "+invitations, s.manageMembers, "createInvitation", "Invite someone by email", s.createInvitation),
-		api.Op("DELETE "+invitations+"/{invitation}", s.manageMembers, "revokeInvitation", "Revoke an invitation", onItem("invitation", s.Accounts.Revoke)),
-		api.Op("POST "+invitations+"/{invitation}/tokens", s.staff, "issueInvitationToken", "Make a token to mail", s.issueInvitationToken),
-		api.Op("POST /invitations/preview", s.anyone, "previewInvitation", "Show what a token offers", s.previewInvitation),
-		api.Op("POST /invitations/accept", s.customer, "acceptInvitation", "Join an account", s.acceptInvitation),
+		api.List("GET "+invitations, manageMembers, "listInvitations", "List the open invitations", pagedInAccount(s.Accounts.Invitations)),
+		api.Op("POST "+invitations, manageMembers, "createInvitation", "Invite someone by email", acting[newInvitation](s.Accounts.Invite)),
+		api.Op("DELETE "+invitations+"/{invitation}", manageMembers, "revokeInvitation", "Revoke an invitation", onItem("invitation", s.Accounts.Revoke)),
+		api.Op("POST "+invitations+"/{invitation}/tokens", staff, "issueInvitationToken", "Make a token to mail", s.issueInvitationToken),
+		api.Op("POST /invitations/preview", anyone, "previewInvitation", "Show what a token offers", s.previewInvitation),
+		api.Op("POST /invitations/accept", customer, "acceptInvitation", "Join an account", s.acceptInvitation),
 	}
 }
 
@@ -36,12 +38,6 @@ type newMember struct {
 	Role      accounts.Role       `json:"role,omitempty" enum:"admin,manager,member"`
 	Overrides accounts.Overrides  `json:"overrides,omitempty"`
 	Cap       decimal.NullDecimal `json:"cap,omitzero"`
-}
-
-func (s *server) addMember(c call, in newMember) (accounts.Member, error) {
-	return s.Accounts.AddMember(c, c.Actor, accounts.Member{
-		Account: c.Account, User: in.User, Email: in.Email, Role: in.Role, Overrides: in.Overrides, Cap: in.Cap,
-	})
 }
 
 type memberDetail struct {
@@ -62,32 +58,16 @@ type memberRole struct {
 	Role accounts.Role `json:"role" enum:"admin,manager,member"`
 }
 
-func (s *server) setMemberRole(c call, in memberRole) (accounts.Member, error) {
-	return s.Accounts.SetRole(c, c.Actor, c.Account, c.Param("user"), in.Role)
-}
-
 type memberOverrides struct {
 	Overrides accounts.Overrides `json:"overrides"`
-}
-
-func (s *server) setMemberOverrides(c call, in memberOverrides) (accounts.Member, error) {
-	return s.Accounts.SetOverrides(c, c.Actor, c.Account, c.Param("user"), in.Overrides)
 }
 
 type memberSuspension struct {
 	Suspended bool `json:"suspended"`
 }
 
-func (s *server) setMemberSuspension(c call, in memberSuspension) (accounts.Member, error) {
-	return s.Accounts.SetSuspended(c, c.Actor, c.Account, c.Param("user"), in.Suspended)
-}
-
 type memberCap struct {
 	Cap decimal.NullDecimal `json:"cap" doc:"Null lifts the cap. Zero allows nothing."`
-}
-
-func (s *server) setMemberCap(c call, in memberCap) (accounts.Member, error) {
-	return s.Accounts.SetCap(c, c.Actor, c.Account, c.Param("user"), in.Cap)
 }
 
 type spendingQuery struct {
@@ -108,10 +88,6 @@ type newInvitation struct {
 	Role      accounts.Role       `json:"role,omitempty" enum:"admin,manager,member"`
 	Overrides accounts.Overrides  `json:"overrides,omitempty"`
 	Cap       decimal.NullDecimal `json:"cap,omitzero"`
-}
-
-func (s *server) createInvitation(c call, in newInvitation) (accounts.Invitation, error) {
-	return s.Accounts.Invite(c, c.Actor, accounts.Invitation{Account: c.Account, Email: in.Email, Role: in.Role, Overrides: in.Overrides, Cap: in.Cap})
 }
 
 // invitationToken travels in a body, since addresses end up in logs.

@@ -15,15 +15,15 @@ import (
 func (s *server) messageRoutes() []route {
 	const messages, autoReply = "/accounts/{account}/messages", "/accounts/{account}/auto-reply"
 	return []route{
-		api.Op("POST "+messages, s.send, "sendMessage", "Send a text message", onOrder(s.SMS.Send)).Keyed(),
-		api.Op("POST "+messages+"/preview", s.send, "previewMessage", "Price a message without sending it", onOrder(s.SMS.Preview)),
-		api.List("GET "+messages, s.member, "listMessages", "List the messages that the caller may see, newest first", s.listMessages),
-		api.Op("GET "+messages+"/summary", s.member, "summarizeMessages", "Count those messages by status", s.summarizeMessages),
-		api.Op("GET "+messages+"/csv", s.member, "exportMessages", "Download those messages", s.exportMessages),
-		api.Op("GET "+messages+"/{message}", s.member, "getMessage", "Get a message", onItem("message", s.SMS.Get)),
-		api.Op("GET "+autoReply, s.member, "getAutoReply", "Get the automatic reply", s.getAutoReply),
-		api.Op("PUT "+autoReply, s.manageBilling, "setAutoReply", "Set the automatic reply", s.setAutoReply),
-		api.Op("POST /messages/sync", s.staff, "syncMessages", "Compare the carrier's log with ours", onBody(s.SMS.Sync)),
+		api.Op("POST "+messages, send, "sendMessage", "Send a text message", onOrder(s.SMS.Send)).Keyed(),
+		api.Op("POST "+messages+"/preview", send, "previewMessage", "Price a message without sending it", onOrder(s.SMS.Preview)),
+		api.List("GET "+messages, anyMember, "listMessages", "List the messages that the caller may see, newest first", s.listMessages),
+		api.Op("GET "+messages+"/summary", anyMember, "summarizeMessages", "Count those messages by status", s.summarizeMessages),
+		api.Op("GET "+messages+"/csv", anyMember, "exportMessages", "Download those messages", s.exportMessages),
+		api.Op("GET "+messages+"/{message}", anyMember, "getMessage", "Get a message", onItem("message", s.SMS.Get)),
+		api.Op("GET "+autoReply, anyMember, "getAutoReply", "Get the automatic reply", s.getAutoReply),
+		api.Op("PUT "+autoReply, manageBilling, "setAutoReply", "Set the automatic reply", s.setAutoReply),
+		api.Op("POST /messages/sync", staff, "syncMessages", "Compare the carrier's log with ours", onBody(s.SMS.Sync)),
 	}
 }
 

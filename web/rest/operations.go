@@ -16,18 +16,18 @@ import (
 func (s *server) operationRoutes() []route {
 	const list = "/price-lists/{kind}"
 	return []route{
-		api.List("GET /risks", s.staff, "listRisks", "List the wallets that are below zero", paged(s.SMS.Risks)),
-		api.Op("POST /accounts/{account}/wallet/reminders", s.staff, "remindTopUp", "Remind an overdrawn account", doOnAccount(s.SMS.RemindTopUp)),
+		api.List("GET /risks", staff, "listRisks", "List the wallets that are below zero", paged(s.SMS.Risks)),
+		api.Op("POST /accounts/{account}/wallet/reminders", staff, "remindTopUp", "Remind an overdrawn account", doOnAccount(s.SMS.RemindTopUp)),
 
-		api.List("GET "+list+"/versions", s.staff, "listPriceListVersions", "List a price list's versions, newest first", s.listPriceListVersions),
-		api.Op("POST "+list+"/versions", s.staff, "importPriceList", "Store a CSV file as the next version", onPriceList(s.PriceLists.Import)),
-		api.Op("POST "+list+"/preview", s.staff, "previewPriceList", "Show what a CSV file would change", onPriceList(s.PriceLists.Preview)),
-		api.List("POST /price-lists/refresh", s.staff, "refreshPriceLists", "Fetch the lists from the carrier", s.refreshPriceLists),
+		api.List("GET "+list+"/versions", staff, "listPriceListVersions", "List a price list's versions, newest first", s.listPriceListVersions),
+		api.Op("POST "+list+"/versions", staff, "importPriceList", "Store a CSV file as the next version", onPriceList(s.PriceLists.Import)),
+		api.Op("POST "+list+"/preview", staff, "previewPriceList", "Show what a CSV file would change", onPriceList(s.PriceLists.Preview)),
+		api.List("POST /price-lists/refresh", staff, "refreshPriceLists", "Fetch the lists from the carrier", s.refreshPriceLists),
 
-		api.Op("POST /simulations", s.staff, "simulatePlan", "Price past months under a candidate plan, storing nothing", onBody(s.Simulate)),
+		api.Op("POST /simulations", staff, "simulatePlan", "Price past months under a candidate plan, storing nothing", onBody(s.Simulate)),
 
-		api.List("GET /failed-jobs", s.staff, "listFailedJobs", "List the jobs that gave up, latest first", s.listFailedJobs),
-		api.Op("POST /failed-jobs/{job}/retry", s.staff, "retryJob", "Queue a failed job again", s.retryJob),
+		api.List("GET /failed-jobs", staff, "listFailedJobs", "List the jobs that gave up, latest first", s.listFailedJobs),
+		api.Op("POST /failed-jobs/{job}/retry", staff, "retryJob", "Queue a failed job again", s.retryJob),
 	}
 }
 

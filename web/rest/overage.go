@@ -2,6 +2,8 @@ package rest
 
 import (
 	"cmp"
+	"context"
+	"reflect"
 
 	"github.com/shopspring/decimal"
 
@@ -16,27 +18,45 @@ import (
 func (s *server) overageRoutes() []route {
 	const month = "/accounts/{account}/overage/{month}"
 	return []route{
-		api.Op("GET /overage/worklists/{month}", s.staff, "getOverageWorklist", "List what is to be billed for a month", s.getOverageWorklist),
-		api.Op("POST /overage/worklists/{month}/bill", s.staff, "billOverageWorklist", "Bill every account on a worklist", s.billOverageWorklist).Keyed(),
-		api.List("GET /overage/records", s.staff, "listOverageRecords", "List what was billed, latest month first", s.listOverageRecords),
-		api.Op("GET "+month, s.staff, "getOverage", "Get an account's month and its records", s.getOverage),
-		api.List("GET "+month+"/lines", s.staff, "listOverageLines", "List the events above the quota", s.listOverageLines),
-		api.Op("GET "+month+"/pdf", s.staff, "getOveragePDF", "Download the statement of the live record", s.getOveragePDF),
-		api.Op("POST "+month+"/reconcile", s.staff, "reconcileOverage", "Ask the carrier for missing costs", s.reconcileOverage),
-		api.Op("POST "+month+"/preview", s.staff, "previewOverage", "Reconcile, and show what would be billed", s.previewOverage),
-		api.Op("POST "+month+"/bill", s.staff, "billOverage", "Bill a closed month", s.billOverage).Keyed(),
-		api.Op("POST "+month+"/mark-paid", s.staff, "markOveragePaid", "Record the payment", s.markOveragePaid).Keyed(),
-		api.Op("POST "+month+"/waive", s.staff, "waiveOverage", "Forgive a month", s.waiveOverage).Keyed(),
-		api.Op("POST "+month+"/void", s.staff, "voidOverage", "Void a record, so that the month can be billed again", s.voidOverage).Keyed(),
-		api.Op("POST "+month+"/correct", s.staff, "correctOverage", "Invoice or credit the difference of a paid month", s.correctOverage).Keyed(),
+		api.Op("GET /overage/worklists/{month}", staff, "getOverageWorklist", "List what is to be billed for a month", s.getOverageWorklist),
+		api.Op("POST /overage/worklists/{month}/bill", staff, "billOverageWorklist", "Bill every account on a worklist",
+			atDesk[worklistBilling](s, (*desk).BillAll)).Keyed(),
+		api.List("GET /overage/records", staff, "listOverageRecords", "List what was billed, latest month first", s.listOverageRecords),
+		api.Op("GET "+month, staff, "getOverage", "Get an account's month and its records", onMonth(s, (*desk).Detail)),
+		api.List("GET "+month+"/lines", staff, "listOverageLines", "List the events above the quota", s.listOverageLines),
+		api.Op("GET "+month+"/pdf", staff, "getOveragePDF", "Download the statement of the live record", s.getOveragePDF),
+		api.Op("POST "+month+"/reconcile", staff, "reconcileOverage", "Ask the carrier for missing costs", onMonth(s, (*desk).Reconcile)),
+		api.Op("POST "+month+"/preview", staff, "previewOverage", "Reconcile, and show what would be billed", onMonth(s, (*desk).Preview)),
+		api.Op("POST "+month+"/bill", staff, "billOverage", "Bill a closed month", shown(viewer.record, atDesk[overageBilling](s, (*desk).Bill))).Keyed(),
+		api.Op("POST "+month+"/mark-paid", staff, "markOveragePaid", "Record the payment", atDesk[overagePayment](s, (*desk).MarkPaid)).Keyed(),
+		api.Op("POST "+month+"/waive", staff, "waiveOverage", "Forgive a month", atDesk[overageWithdrawal](s, (*desk).Waive)).Keyed(),
+		api.Op("POST "+month+"/void", staff, "voidOverage", "Void a record, so that the month can be billed again",
+			atDesk[overageWithdrawal](s, (*desk).Void)).Keyed(),
+		api.Op("POST "+month+"/correct", staff, "correctOverage", "Invoice or credit the difference of a paid month",
+			atDesk[overageCorrecting](s, (*desk).Correct)).Keyed(),
 	}
 }
 
-func (s *server) desk(meter string) *overagedesk.Service {
+type desk = overagedesk.Service
+
+func (s *server) desk(meter string) *desk {
 	if meter == "" {
 		return s.Overage
 	}
 	return s.Overage.ForMeter(meter)
+}
+
+// atDesk is trusted for a step at the desk of the input's Meter.
+func atDesk[I, R, O any](s *server, step func(*desk, context.Context, R) (O, error)) handler[I, O] {
+	request := api.Into[R, I]()
+	return func(c call, in I) (O, error) {
+		return step(s.desk(reflect.ValueOf(in).FieldByName("Meter").String()), c, request(c, in))
+	}
+}
+
+// onMonth is for a method of the desk that takes only the account and the month.
+func onMonth[O any](s *server, method func(*desk, context.Context, string, period.Month) (O, error)) handler[meterChoice, O] {
+	return func(c call, in meterChoice) (O, error) { return method(s.desk(in.Meter), c, c.Account, c.Month) }
 }
 
 type meterChoice struct {
@@ -59,10 +79,6 @@ func (s *server) listOverageRecords(c call, q recordQuery) (page.Of[overage.Reco
 	return s.desk(q.Meter).Records(c, overagedesk.RecordFilter{Account: q.Account, Month: q.Month, Status: q.Status}, q.Page())
 }
 
-func (s *server) getOverage(c call, q meterChoice) (overagedesk.Detail, error) {
-	return s.desk(q.Meter).Detail(c, c.Account, c.Month)
-}
-
 type lineQuery struct {
 	Meter    string `query:"meter"`
 	Revision int    `query:"revision" minimum:"1" doc:"The live record by default or, without one, the month as it stands."`
@@ -74,7 +90,7 @@ func (s *server) listOverageLines(c call, q lineQuery) (page.Of[overagedesk.Line
 }
 
 func (s *server) getOveragePDF(c call, q meterChoice) (api.PDF, error) {
-	detail, err := s.getOverage(c, q)
+	detail, err := s.desk(q.Meter).Detail(c, c.Account, c.Month)
 	if err != nil || detail.Live == nil {
 		return api.PDF{}, cmp.Or(err, overagedesk.ErrNotFound)
 	}
@@ -82,80 +98,34 @@ func (s *server) getOveragePDF(c call, q meterChoice) (api.PDF, error) {
 	return api.PDF{Name: "overage-" + c.Month.String(), Content: content}, err
 }
 
-func (s *server) reconcileOverage(c call, in meterChoice) (overagedesk.Reconciled, error) {
-	return s.desk(in.Meter).Reconcile(c, c.Account, c.Month)
-}
-
-func (s *server) previewOverage(c call, in meterChoice) (overagedesk.Reconciled, error) {
-	return s.desk(in.Meter).Preview(c, c.Account, c.Month)
-}
-
 type overageBilling struct {
-	Meter     string              `json:"meter,omitempty"`
+	Meter     string              `json:"meter,omitempty" bind:"-"`
 	Confirmed decimal.NullDecimal `json:"confirmed_amount,omitzero" doc:"The amount of the preview. Any other is refused."`
 	Via       overage.Via         `json:"via,omitempty" enum:"desk,invoice,next_invoice" doc:"How the bill reaches the customer. The default is the host's setting."`
 }
 
-func (s *server) billOverage(c call, in overageBilling) (overage.Record, error) {
-	billed, err := s.desk(in.Meter).Bill(c, overagedesk.Bill{
-		Account: c.Account, Month: c.Month, Key: c.Key, Actor: c.Actor.ID, Confirmed: in.Confirmed, Via: in.Via,
-	})
-	return billed.Record, err
-}
-
 type worklistBilling struct {
-	Meter              string              `json:"meter,omitempty"`
+	Meter              string              `json:"meter,omitempty" bind:"-"`
 	Confirmed          decimal.NullDecimal `json:"confirmed_amount,omitzero" doc:"The worklist's total, with the rows to hold back. With any other, nothing is billed."`
 	HoldFallback       bool                `json:"hold_fallback,omitempty" doc:"Leave the accounts that have fallback charges for review."`
 	HoldNegativeMargin bool                `json:"hold_negative_margin,omitempty" doc:"Leave the accounts that would be billed below cost for review."`
 	Via                overage.Via         `json:"via,omitempty" enum:"desk,invoice,next_invoice" doc:"As for one account."`
 }
 
-func (s *server) billOverageWorklist(c call, in worklistBilling) (overagedesk.RunReport, error) {
-	return s.desk(in.Meter).BillAll(c, overagedesk.Run{
-		Month: c.Month, Key: c.Key, Actor: c.Actor.ID, Via: in.Via, Confirmed: in.Confirmed,
-		HoldFallback: in.HoldFallback, HoldNegativeMargin: in.HoldNegativeMargin,
-	})
-}
-
 type overageCorrecting struct {
-	Meter     string              `json:"meter,omitempty"`
+	Meter     string              `json:"meter,omitempty" bind:"-"`
 	Confirmed decimal.NullDecimal `json:"confirmed_amount,omitzero" doc:"The amount of the difference, negative for a credit. Any other is refused."`
 	Refund    bool                `json:"refund,omitempty" doc:"Also return a credit the way that its payment came."`
 }
 
-func (s *server) correctOverage(c call, in overageCorrecting) (overage.Record, error) {
-	return s.desk(in.Meter).Correct(c, overagedesk.Correction{
-		Account: c.Account, Month: c.Month, Key: c.Key, Actor: c.Actor.ID, Confirmed: in.Confirmed, Refund: in.Refund,
-	})
-}
-
 type overagePayment struct {
-	Meter     string `json:"meter,omitempty"`
+	Meter     string `json:"meter,omitempty" bind:"-"`
 	Reference string `json:"reference,omitempty"`
 	Revision  int    `json:"revision,omitempty" minimum:"1" doc:"That of the record that was seen."`
 }
 
-func (s *server) markOveragePaid(c call, in overagePayment) (overage.Record, error) {
-	return s.desk(in.Meter).MarkPaid(c, overagedesk.Action{
-		Account: c.Account, Month: c.Month, Key: c.Key, Actor: c.Actor.ID, Reference: in.Reference, Revision: in.Revision,
-	})
-}
-
 type overageWithdrawal struct {
-	Meter    string `json:"meter,omitempty"`
+	Meter    string `json:"meter,omitempty" bind:"-"`
 	Reason   string `json:"reason"`
 	Revision int    `json:"revision,omitempty" minimum:"1" doc:"That of the record that was seen."`
-}
-
-func (in overageWithdrawal) action(c call) overagedesk.Action {
-	return overagedesk.Action{Account: c.Account, Month: c.Month, Key: c.Key, Actor: c.Actor.ID, Reason: in.Reason, Revision: in.Revision}
-}
-
-func (s *server) waiveOverage(c call, in overageWithdrawal) (overage.Record, error) {
-	return s.desk(in.Meter).Waive(c, in.action(c))
-}
-
-func (s *server) voidOverage(c call, in overageWithdrawal) (overage.Record, error) {
-	return s.desk(in.Meter).Void(c, in.action(c))
 }

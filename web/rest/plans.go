@@ -13,11 +13,11 @@ import (
 func (s *server) planRoutes() []route {
 	const assignments = "/accounts/{account}/plan-assignments"
 	return []route{
-		api.List("GET /plans", s.anyone, "listPlans", "List the plans on offer", s.listPlans),
-		api.Op("POST /plans", s.staff, "definePlan", "Add a plan, or its next version", onBody(s.Plans.Define)),
-		api.Op("GET /plans/{plan}", s.anyone, "getPlan", "Get a plan", s.getPlan),
-		api.List("GET "+assignments, s.staff, "listPlanAssignments", "List the plans that an account has been on", s.listPlanAssignments),
-		api.Op("POST "+assignments, s.staff, "assignPlan", "Put an account on a plan without a subscription", s.assignPlan),
+		api.List("GET /plans", anyone, "listPlans", "List the plans on offer", s.listPlans),
+		api.Op("POST /plans", staff, "definePlan", "Add a plan, or its next version", onBody(s.Plans.Define)),
+		api.Op("GET /plans/{plan}", anyone, "getPlan", "Get a plan", s.getPlan),
+		api.List("GET "+assignments, staff, "listPlanAssignments", "List the plans that an account has been on", s.listPlanAssignments),
+		api.Op("POST "+assignments, staff, "assignPlan", "Put an account on a plan without a subscription", s.assignPlan),
 	}
 }
 

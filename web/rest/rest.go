@@ -75,7 +75,6 @@ type (
 
 type server struct {
 	*billing.Client
-	callers
 	maxBatch int
 }
 
@@ -95,11 +94,11 @@ func New(client *billing.Client, config Config) (http.Handler, error) {
 		}
 	}
 	router := api.NewRouter(api.Config{
-		Authenticate: config.Authenticate, CrossSite: crossSite, Log: config.Logger,
+		Accounts: client.Accounts, Authenticate: config.Authenticate, CrossSite: crossSite, Log: config.Logger,
 		MaxBodyBytes: config.MaxBodyBytes, MaxUploadBytes: config.MaxUploadBytes,
 	})
-	(&server{Client: client, callers: newCallers(client.Accounts), maxBatch: config.MaxBatch}).addRoutes(router)
-	h := &handler{config: config, router: router}
+	(&server{Client: client, maxBatch: config.MaxBatch}).addRoutes(router)
+	h := &front{config: config, router: router}
 	h.document = sync.OnceValues(h.describe)
 	return h, nil
 }
@@ -123,15 +122,15 @@ func (s *server) addRoutes(router *api.Router) {
 
 const documentPath = "/openapi.json"
 
-// handler serves the few paths that need no login, and gives the rest to the router.
-type handler struct {
+// front serves the few paths that need no login, and gives the rest to the router.
+type front struct {
 	config Config
 	router *api.Router
 	// document is written on first use, which takes longer than all the rest of New.
 	document func() ([]byte, error)
 }
 
-func (h *handler) describe() ([]byte, error) {
+func (h *front) describe() ([]byte, error) {
 	limits := fmt.Sprintf("A JSON body has at most %d bytes, a price list %d bytes, and a batch %d events.",
 		h.config.MaxBodyBytes, h.config.MaxUploadBytes, h.config.MaxBatch)
 	info := huma.Info{Title: "Tariffa", Version: "1", Description: "Credentials are those of the host's own login. " + limits}
@@ -139,7 +138,7 @@ func (h *handler) describe() ([]byte, error) {
 	return h.router.Document(info, cmp.Or(h.config.Prefix, "."))
 }
 
-func (h *handler) serveDocument(w http.ResponseWriter, r *http.Request) {
+func (h *front) serveDocument(w http.ResponseWriter, r *http.Request) {
 	document, err := h.document()
 	if err != nil {
 		h.router.Refuse(w, r, "describe", err)
@@ -149,7 +148,7 @@ func (h *handler) serveDocument(w http.ResponseWriter, r *http.Request) {
 	_, _ = w.Write(document) // It fails only if the client has gone.
 }
 
-func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (h *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// What follows the prefix decides, since a stripped path can begin like it too.
 	rest, found := strings.CutPrefix(r.URL.Path, h.config.Prefix)
 	if found && (rest == documentPath || strings.HasPrefix(rest, api.Root+"/") || strings.HasPrefix(rest, "/webhooks/")) {
@@ -159,7 +158,7 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h.serve(w, r)
 }
 
-func (h *handler) serve(w http.ResponseWriter, r *http.Request) {
+func (h *front) serve(w http.ResponseWriter, r *http.Request) {
 	switch at := r.URL.Path; {
 	case at == documentPath && (r.Method == http.MethodGet || r.Method == http.MethodHead):
 		h.serveDocument(w, r)

@@ -14,27 +14,25 @@ import (
 func (s *server) settlementRoutes() []route {
 	const notes = invoicePath + "/credit-notes"
 	return []route{
-		api.Op("POST "+invoicePath+"/pay-by-card", s.manageBilling, "payInvoiceByCard", "Charge the saved card",
+		api.Op("POST "+invoicePath+"/pay-by-card", manageBilling, "payInvoiceByCard", "Charge the saved card",
 			confirmable(s.Invoices.Collect, s.Invoices.CollectConfirmed)).Keyed(),
-		api.Op("POST "+invoicePath+"/pay-on-page", s.manageBilling, "payInvoiceOnPage", "Open a page on which to pay", s.payInvoiceOnPage),
-		api.Op("POST "+invoicePath+"/pay-from-wallet", s.manageBilling, "payInvoiceFromWallet", "Pay with wallet credit", s.payInvoiceFromWallet).Keyed(),
-		api.Op("POST "+invoicePath+"/mark-paid", s.staff, "markInvoicePaid", "Record a payment, whose reference is the key", s.markInvoicePaid).Keyed(),
-		api.Op("POST "+notes, s.staff, "createCreditNote", "Issue a credit note", s.createCreditNote).Keyed(),
-		api.Op("GET "+notes+"/{credit_note}/pdf", s.viewInvoices, "getCreditNotePDF", "Download a credit note", s.getCreditNotePDF),
-		api.Op("POST "+invoicePath+"/refunds", s.staff, "refundInvoice", "Return what the customer is owed", s.refundInvoice).Keyed(),
-		api.Op("POST "+invoicesPath+"/adjustments", s.staff, "adjustAmountOwed", "Correct what an account owes", s.adjustAmountOwed).Keyed(),
+		api.Op("POST "+invoicePath+"/pay-on-page", manageBilling, "payInvoiceOnPage", "Open a page on which to pay",
+			shown(viewer.link, acting[newPaymentPage](s.Invoices.StartPayment))),
+		api.Op("POST "+invoicePath+"/pay-from-wallet", manageBilling, "payInvoiceFromWallet", "Pay with wallet credit",
+			detailed(acting[newPaymentFromWallet](s.Invoices.PayFromWallet))).Keyed(),
+		api.Op("POST "+invoicePath+"/mark-paid", staff, "markInvoicePaid", "Record a payment, whose reference is the key", detailed(s.markInvoicePaid)).Keyed(),
+		api.Op("POST "+notes, staff, "createCreditNote", "Issue a credit note", acting[newCreditNote](s.Invoices.Credit)).Keyed(),
+		api.Op("GET "+notes+"/{credit_note}/pdf", viewInvoices, "getCreditNotePDF", "Download a credit note", s.getCreditNotePDF),
+		api.Op("POST "+invoicePath+"/refunds", staff, "refundInvoice", "Return what the customer is owed",
+			detailed(acting[newInvoiceRefund](s.Invoices.Refund))).Keyed(),
+		api.Op("POST "+invoicesPath+"/adjustments", staff, "adjustAmountOwed", "Correct what an account owes",
+			detailed(acting[newInvoiceAdjustment](s.Invoices.Adjust))).Keyed(),
 	}
 }
 
 type newPaymentFromWallet struct {
 	Amount    decimal.NullDecimal `json:"amount,omitzero" doc:"As much as is both due and available by default."`
 	Confirmed decimal.NullDecimal `json:"confirmed,omitzero" doc:"The amount due that was shown. Any other is refused."`
-}
-
-func (s *server) payInvoiceFromWallet(c call, in newPaymentFromWallet) (invoiceDetail, error) {
-	return viewer(c.Actor).detailed(s.Invoices.PayFromWallet(c, c.Actor, invoicing.WalletPayment{
-		Account: c.Account, Invoice: c.Param("invoice"), Key: c.Key, Amount: in.Amount, Confirmed: in.Confirmed,
-	}))
 }
 
 type newInvoicePayment struct {
@@ -44,10 +42,10 @@ type newInvoicePayment struct {
 	Confirmed decimal.NullDecimal `json:"confirmed,omitzero" doc:"The amount due that was shown. Any other is refused."`
 }
 
-func (s *server) markInvoicePaid(c call, in newInvoicePayment) (invoiceDetail, error) {
-	return viewer(c.Actor).detailed(s.Invoices.Pay(c, c.Actor, invoicing.Payment{
+func (s *server) markInvoicePaid(c call, in newInvoicePayment) (invoicing.Invoice, error) {
+	return s.Invoices.Pay(c, c.Actor, invoicing.Payment{
 		Account: c.Account, Invoice: c.Param("invoice"), Reference: c.Key, Amount: in.Amount, Method: in.Method, At: in.At, Confirmed: in.Confirmed,
-	}))
+	})
 }
 
 type newCreditNote struct {
@@ -55,12 +53,6 @@ type newCreditNote struct {
 	Amount decimal.NullDecimal  `json:"amount,omitzero" doc:"The total, with tax. With neither this nor lines, all that is left."`
 	Lines  []invoice.LineCredit `json:"lines,omitempty" minItems:"1"`
 	Refund bool                 `json:"refund,omitempty" doc:"Also returns the part that had been paid."`
-}
-
-func (s *server) createCreditNote(c call, in newCreditNote) (invoice.CreditNote, error) {
-	return s.Invoices.Credit(c, c.Actor, invoicing.Credit{
-		Account: c.Account, Invoice: c.Param("invoice"), Key: c.Key, Reason: in.Reason, Amount: in.Amount, Lines: in.Lines, Refund: in.Refund,
-	})
 }
 
 func (s *server) getCreditNotePDF(c call, _ none) (api.PDF, error) {
@@ -73,30 +65,13 @@ type newInvoiceRefund struct {
 	Method invoice.Method      `json:"method,omitempty" doc:"The way it came by default."`
 }
 
-func (s *server) refundInvoice(c call, in newInvoiceRefund) (invoiceDetail, error) {
-	return viewer(c.Actor).detailed(s.Invoices.Refund(c, c.Actor, invoicing.Refund{
-		Account: c.Account, Invoice: c.Param("invoice"), Key: c.Key, Amount: in.Amount, Method: in.Method,
-	}))
-}
-
 type newInvoiceAdjustment struct {
 	Amount decimal.Decimal `json:"amount" doc:"Added to what is owed. A negative one is taken off it."`
 	Reason string          `json:"reason" doc:"The customer sees it."`
-}
-
-func (s *server) adjustAmountOwed(c call, in newInvoiceAdjustment) (invoiceDetail, error) {
-	return viewer(c.Actor).detailed(s.Invoices.Adjust(c, c.Actor, invoicing.Adjustment{Account: c.Account, Key: c.Key, Amount: in.Amount, Reason: in.Reason}))
 }
 
 type newPaymentPage struct {
 	SuccessURL string              `json:"success_url"`
 	CancelURL  string              `json:"cancel_url,omitempty"`
 	Confirmed  decimal.NullDecimal `json:"confirmed,omitzero" doc:"The amount due that was shown. Any other is refused."`
-}
-
-func (s *server) payInvoiceOnPage(c call, in newPaymentPage) (link, error) {
-	address, err := s.Invoices.StartPayment(c, c.Actor, invoicing.PaymentPage{
-		Account: c.Account, Invoice: c.Param("invoice"), SuccessURL: in.SuccessURL, CancelURL: in.CancelURL, Confirmed: in.Confirmed,
-	})
-	return link{address}, err
 }

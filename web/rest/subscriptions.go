@@ -14,17 +14,17 @@ import (
 func (s *server) subscriptionRoutes() []route {
 	const subscription = "/accounts/{account}/subscription"
 	return []route{
-		api.List("GET /subscriptions", s.staff, "listSubscriptions", "List all subscriptions", paged(s.Subscriptions.List)),
-		api.Op("GET "+subscription, s.member, "getSubscription", "Get an account's subscription", onAccount(s.Subscriptions.Get)),
-		api.Op("POST "+subscription, s.manageBilling, "subscribe", "Subscribe to a plan", s.subscribe),
-		api.Op("PUT "+subscription+"/plan", s.manageBilling, "changePlan", "Move to another plan", s.changePlan),
-		api.Op("POST "+subscription+"/cancel", s.manageBilling, "cancelSubscription", "Cancel a subscription", s.cancelSubscription),
-		api.Op("POST "+subscription+"/resume", s.manageBilling, "resumeSubscription", "End a pause, or withdraw a pending change", onAccount(s.Subscriptions.Resume)),
-		api.Op("POST "+subscription+"/pause", s.manageBilling, "pauseSubscription", "Pause a subscription", s.pauseSubscription),
-		api.Op("PUT "+subscription+"/quantities", s.manageBilling, "setQuantities", "Change seats and add-ons", s.setQuantities),
-		api.Op("PUT "+subscription+"/trial", s.manageBilling, "setTrialEnd", "Extend or end a trial", s.setTrialEnd),
-		api.Op("PUT "+subscription+"/terms", s.staff, "overrideTerms", "Agree prices and limits with one account", s.overrideTerms),
-		api.Op("POST /plans/{plan}/move", s.staff, "moveSubscribers", "Move a plan's subscribers to one version", s.moveSubscribers),
+		api.List("GET /subscriptions", staff, "listSubscriptions", "List all subscriptions", paged(s.Subscriptions.List)),
+		api.Op("GET "+subscription, anyMember, "getSubscription", "Get an account's subscription", onAccount(s.Subscriptions.Get)),
+		api.Op("POST "+subscription, manageBilling, "subscribe", "Subscribe to a plan", s.subscribe),
+		api.Op("PUT "+subscription+"/plan", manageBilling, "changePlan", "Move to another plan", s.changePlan),
+		api.Op("POST "+subscription+"/cancel", manageBilling, "cancelSubscription", "Cancel a subscription", setOnAccount[cancellation](s.Subscriptions.Cancel)),
+		api.Op("POST "+subscription+"/resume", manageBilling, "resumeSubscription", "End a pause, or withdraw a pending change", onAccount(s.Subscriptions.Resume)),
+		api.Op("POST "+subscription+"/pause", manageBilling, "pauseSubscription", "Pause a subscription", acting[pause](s.Subscriptions.Pause)),
+		api.Op("PUT "+subscription+"/quantities", manageBilling, "setQuantities", "Change seats and add-ons", acting[quantityChange](s.Subscriptions.SetQuantities)),
+		api.Op("PUT "+subscription+"/trial", manageBilling, "setTrialEnd", "Extend or end a trial", setOnAccount[trialEnd](s.Subscriptions.SetTrialEnd)),
+		api.Op("PUT "+subscription+"/terms", staff, "overrideTerms", "Agree prices and limits with one account", acting[override](s.Subscriptions.Override)),
+		api.Op("POST /plans/{plan}/move", staff, "moveSubscribers", "Move a plan's subscribers to one version", s.moveSubscribers),
 	}
 }
 
@@ -70,17 +70,9 @@ type cancellation struct {
 	When subscriptions.Timing `json:"when" enum:"now,period_end"`
 }
 
-func (s *server) cancelSubscription(c call, in cancellation) (subscriptions.Subscription, error) {
-	return s.Subscriptions.Cancel(c, c.Actor, c.Account, in.When)
-}
-
 type pause struct {
 	When  subscriptions.Timing `json:"when" enum:"now,period_end"`
 	Until time.Time            `json:"until,omitzero" doc:"When it resumes by itself."`
-}
-
-func (s *server) pauseSubscription(c call, in pause) (subscriptions.Subscription, error) {
-	return s.Subscriptions.Pause(c, c.Actor, subscriptions.Pause{Account: c.Account, When: in.When, Until: in.Until})
 }
 
 type quantityChange struct {
@@ -89,27 +81,13 @@ type quantityChange struct {
 	InvoiceNow bool                 `json:"invoice_now,omitempty"`
 }
 
-func (s *server) setQuantities(c call, in quantityChange) (subscriptions.Subscription, error) {
-	return s.Subscriptions.SetQuantities(c, c.Actor, subscriptions.QuantityChange{
-		Account: c.Account, Quantities: in.Quantities, When: in.When, InvoiceNow: in.InvoiceNow,
-	})
-}
-
 type trialEnd struct {
 	EndsAt time.Time `json:"ends_at,omitzero" doc:"Now by default. Only staff may choose another time."`
-}
-
-func (s *server) setTrialEnd(c call, in trialEnd) (subscriptions.Subscription, error) {
-	return s.Subscriptions.SetTrialEnd(c, c.Actor, c.Account, in.EndsAt)
 }
 
 type override struct {
 	Terms quota.Terms `json:"terms" doc:"They replace any earlier ones. Empty terms restore the plan's own."`
 	From  time.Time   `json:"from,omitzero" doc:"Now by default."`
-}
-
-func (s *server) overrideTerms(c call, in override) (subscriptions.Subscription, error) {
-	return s.Subscriptions.Override(c, c.Actor, subscriptions.Override{Account: c.Account, Terms: in.Terms, From: in.From})
 }
 
 type subscriberMove struct {

@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -20,20 +21,20 @@ import (
 func (s *server) usageRoutes() []route {
 	const usage, entitlements = "/accounts/{account}/usage", "/accounts/{account}/entitlements"
 	return []route{
-		api.Op("POST "+usage+"/events", s.staff, "recordUsage", "Record one event", s.recordUsage),
-		api.Op("POST /usage/batches", s.staff, "recordUsageBatch", "Record events of any accounts, all or none", s.recordUsageBatch),
-		api.Op("GET "+usage+"/events/{meter}/{event}", s.staff, "getUsageEvent", "Get an event, with its cost", s.getUsageEvent),
-		api.Op("POST "+usage+"/events/{meter}/{event}/return", s.staff, "returnUsage", "Give a failed event's units back", s.returnUsage),
-		api.Op("POST "+usage+"/events/{meter}/{event}/corrections", s.staff, "correctUsage", "Lower an event's quantity or cost", s.correctUsage),
-		api.Op("GET "+usage+"/events/{meter}/{event}/corrections", s.staff, "getUsageCorrections", "Get an event's corrections", s.getUsageCorrections),
-		api.Op("POST "+usage+"/consume", s.staff, "consumeUsage", "Record an event if the plan has room for it", s.consumeUsage),
-		api.Op("POST "+usage+"/reservations", s.staff, "reserveUsage", "Set units aside", s.reserveUsage).Keyed(),
-		api.Op("POST "+usage+"/reservations/{reservation}/commit", s.staff, "commitUsage", "Record an event in place of a reservation", s.commitUsage),
-		api.Op("POST "+usage+"/reservations/{reservation}/release", s.staff, "releaseUsage", "Free a reservation", s.releaseUsage),
-		api.Op("POST "+usage+"/packs", s.staff, "addUsagePack", "Raise a hard limit for this period", s.addUsagePack).Keyed(),
-		api.Op("GET "+usage+"/report", s.member, "getUsageReport", "Add up the usage that the caller may see", s.getUsageReport),
-		api.Op("GET "+entitlements, s.member, "getEntitlements", "Get the plan's features and what is left of them", onAccount(s.Subscriptions.Entitlements)),
-		api.Op("GET "+entitlements+"/{feature}", s.member, "checkEntitlement", "Check that the account may use a feature", s.checkEntitlement),
+		api.Op("POST "+usage+"/events", staff, "recordUsage", "Record one event", onEvent(s.record)),
+		api.Op("POST /usage/batches", staff, "recordUsageBatch", "Record events of any accounts, all or none", s.recordUsageBatch),
+		api.Op("GET "+usage+"/events/{meter}/{event}", staff, "getUsageEvent", "Get an event, with its cost", s.getUsageEvent),
+		api.Op("POST "+usage+"/events/{meter}/{event}/return", staff, "returnUsage", "Give a failed event's units back", s.returnUsage),
+		api.Op("POST "+usage+"/events/{meter}/{event}/corrections", staff, "correctUsage", "Lower an event's quantity or cost", s.correctUsage),
+		api.Op("GET "+usage+"/events/{meter}/{event}/corrections", staff, "getUsageCorrections", "Get an event's corrections", s.getUsageCorrections),
+		api.Op("POST "+usage+"/consume", staff, "consumeUsage", "Record an event if the plan has room for it", onEvent(s.Subscriptions.Consume)),
+		api.Op("POST "+usage+"/reservations", staff, "reserveUsage", "Set units aside", s.reserveUsage).Keyed(),
+		api.Op("POST "+usage+"/reservations/{reservation}/commit", staff, "commitUsage", "Record an event in place of a reservation", s.commitUsage),
+		api.Op("POST "+usage+"/reservations/{reservation}/release", staff, "releaseUsage", "Free a reservation", s.releaseUsage),
+		api.Op("POST "+usage+"/packs", staff, "addUsagePack", "Raise a hard limit for this period", acting[newPack](s.Subscriptions.AddPack)).Keyed(),
+		api.Op("GET "+usage+"/report", anyMember, "getUsageReport", "Add up the usage that the caller may see", s.getUsageReport),
+		api.Op("GET "+entitlements, anyMember, "getEntitlements", "Get the plan's features and what is left of them", onAccount(s.Subscriptions.Entitlements)),
+		api.Op("GET "+entitlements+"/{feature}", anyMember, "checkEntitlement", "Check that the account may use a feature", s.checkEntitlement),
 	}
 }
 
@@ -65,12 +66,18 @@ func (e newEvent) of(account string) (metering.Event, error) {
 	}, requireQuantity("quantity", e.Quantity, e.Exact)
 }
 
-func (s *server) recordUsage(c call, in newEvent) (metering.Recorded, error) {
-	event, err := in.of(c.Account)
-	if err != nil {
-		return metering.Recorded{}, err
+func onEvent[O any](method func(context.Context, metering.Event) (O, error)) handler[newEvent, O] {
+	return func(c call, in newEvent) (refused O, _ error) {
+		event, err := in.of(c.Account)
+		if err != nil {
+			return refused, err
+		}
+		return method(c, event)
 	}
-	return s.Usage.Record(c, event)
+}
+
+func (s *server) record(ctx context.Context, event metering.Event) (metering.Recorded, error) {
+	return s.Usage.Record(ctx, event)
 }
 
 var errBatchTooLarge = fault.New(fault.BadInput, "batch_too_large", "the batch has too many events")
@@ -137,14 +144,6 @@ func (s *server) returnUsage(c call, _ none) (none, error) {
 	return none{}, s.Subscriptions.Return(c, c.Account, c.Param("meter"), c.Param("event"))
 }
 
-func (s *server) consumeUsage(c call, in newEvent) (subscriptions.Outcome, error) {
-	event, err := in.of(c.Account)
-	if err != nil {
-		return subscriptions.Outcome{}, err
-	}
-	return s.Subscriptions.Consume(c, event)
-}
-
 type newReservation struct {
 	Meter    string          `json:"meter"`
 	Quantity decimal.Decimal `json:"quantity,omitzero" doc:"1 if left out or zero."`
@@ -158,11 +157,9 @@ func (s *server) reserveUsage(c call, in newReservation) (subscriptions.Outcome,
 }
 
 func (s *server) commitUsage(c call, in newEvent) (subscriptions.Outcome, error) {
-	event, err := in.of(c.Account)
-	if err != nil {
-		return subscriptions.Outcome{}, err
-	}
-	return s.Subscriptions.Commit(c, c.Param("reservation"), event)
+	return onEvent(func(ctx context.Context, event metering.Event) (subscriptions.Outcome, error) {
+		return s.Subscriptions.Commit(ctx, c.Param("reservation"), event)
+	})(c, in)
 }
 
 func (s *server) releaseUsage(c call, _ none) (none, error) {
@@ -172,10 +169,6 @@ func (s *server) releaseUsage(c call, _ none) (none, error) {
 type newPack struct {
 	Meter string          `json:"meter"`
 	Units decimal.Decimal `json:"units"`
-}
-
-func (s *server) addUsagePack(c call, in newPack) (subscriptions.Outcome, error) {
-	return s.Subscriptions.AddPack(c, c.Actor, subscriptions.Pack{Account: c.Account, Key: c.Key, Meter: in.Meter, Units: in.Units})
 }
 
 type reportQuery struct {

@@ -5,13 +5,36 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
+	"github.com/tariffa-go/tariffa/billing/overagedesk"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/voice"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/ledger"
+	"github.com/tariffa-go/tariffa/overage"
 )
 
 // viewer keeps the host's costs, notes and staff out of what a customer is sent.
 type viewer accounts.Actor
+
+// shown sends a handler's result as its caller is to see it.
+func shown[I, T, O any](view func(viewer, T) O, handle handler[I, T]) handler[I, O] {
+	return func(c call, in I) (O, error) {
+		result, err := handle(c, in)
+		return view(viewer(c.Actor), result), err
+	}
+}
+
+// eachShown is shown for the items of a page.
+func eachShown[I, T, O any](view func(viewer, T) O, handle handler[I, page.Of[T]]) handler[I, page.Of[O]] {
+	return shown(func(v viewer, found page.Of[T]) page.Of[O] {
+		return paging.Map(found, func(item T) O { return view(v, item) })
+	}, handle)
+}
+
+func (viewer) link(address string) link { return link{address} }
+
+func (viewer) record(billed overagedesk.Billed) overage.Record { return billed.Record }
 
 func (v viewer) entry(e ledger.Entry) ledger.Entry {
 	if v.Staff {
@@ -42,8 +65,8 @@ func (v viewer) invoice(inv invoicing.Invoice) invoiceDetail {
 	return invoiceDetail{Invoice: inv, AmountDue: inv.AmountDue(), Refundable: inv.Refundable(), Creditable: inv.Creditable()}
 }
 
-func (v viewer) detailed(inv invoicing.Invoice, err error) (invoiceDetail, error) {
-	return v.invoice(inv), err
+func detailed[I any](handle handler[I, invoicing.Invoice]) handler[I, invoiceDetail] {
+	return shown(viewer.invoice, handle)
 }
 
 // callDetail can leave out the cost, where a voice.Call could only say zero.

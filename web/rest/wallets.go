@@ -11,6 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
@@ -21,20 +22,21 @@ import (
 func (s *server) walletRoutes() []route {
 	const wallet = "/accounts/{account}/wallet"
 	return []route{
-		api.Op("GET "+wallet, s.member, "getWallet", "Get a wallet's balance", byAccountID(s.Wallets.Balance)),
-		api.List("GET "+wallet+"/movements", s.viewAllUsage, "listWalletMovements", "List a wallet's history, newest first", s.listWalletMovements),
-		api.Op("PUT "+wallet+"/low-balance", s.manageBilling, "setLowBalance", "Set the threshold of the low-balance notice", s.setLowBalance),
+		api.Op("GET "+wallet, anyMember, "getWallet", "Get a wallet's balance", byAccountID(s.Wallets.Balance)),
+		api.List("GET "+wallet+"/movements", viewAllUsage, "listWalletMovements", "List a wallet's history, newest first", s.listWalletMovements),
+		api.Op("PUT "+wallet+"/low-balance", manageBilling, "setLowBalance", "Set the threshold of the low-balance notice", s.setLowBalance),
 
-		api.Op("POST "+wallet+"/estimate", s.staff, "estimateCharge", "Price usage that has yet to happen", s.estimateCharge),
-		api.Op("POST "+wallet+"/charges", s.staff, "chargeWallet", "Charge a wallet", s.chargeWallet).Keyed(),
-		api.Op("POST "+wallet+"/refunds", s.staff, "refundCharge", "Return a charge to its wallet", s.refundCharge).Keyed(),
-		api.Op("POST "+wallet+"/holds", s.staff, "holdFunds", "Set funds aside", s.holdFunds).Keyed(),
-		api.Op("POST "+wallet+"/holds/{hold}/capture", s.staff, "captureHold", "Charge a hold and free the rest", s.captureHold).Keyed(),
-		api.Op("POST "+wallet+"/holds/{hold}/release", s.staff, "releaseHold", "Free a hold", s.releaseHold).Keyed(),
-		api.Op("POST "+wallet+"/adjustments", s.staff, "adjustWallet", "Correct a balance", s.adjustWallet).Keyed(),
-		api.Op("POST "+wallet+"/grants", s.staff, "grantCredit", "Give promotional credit", s.grantCredit).Keyed(),
-		api.Op("POST "+wallet+"/grants/welcome", s.staff, "grantWelcomeCredit", "Give the welcome credit, once", byAccountID(s.Wallets.GrantWelcome)).Keyed(),
-		api.Op("POST "+wallet+"/payments", s.staff, "recordWalletPayment", "Book money that moved outside Tariffa", s.recordWalletPayment).Keyed(),
+		api.Op("POST "+wallet+"/estimate", staff, "estimateCharge", "Price usage that has yet to happen", s.estimateCharge),
+		api.Op("POST "+wallet+"/charges", staff, "chargeWallet", "Charge a wallet", s.chargeWallet).Keyed(),
+		api.Op("POST "+wallet+"/refunds", staff, "refundCharge", "Return a charge to its wallet", trusted[newChargeRefund](s.Wallets.Refund)).Keyed(),
+		api.Op("POST "+wallet+"/holds", staff, "holdFunds", "Set funds aside", s.holdFunds).Keyed(),
+		api.Op("POST "+wallet+"/holds/{hold}/capture", staff, "captureHold", "Charge a hold and free the rest", s.captureHold).Keyed(),
+		api.Op("POST "+wallet+"/holds/{hold}/release", staff, "releaseHold", "Free a hold", s.releaseHold).Keyed(),
+		api.Op("POST "+wallet+"/adjustments", staff, "adjustWallet", "Correct a balance", trusted[newWalletAdjustment](s.Wallets.Adjust)).Keyed(),
+		api.Op("POST "+wallet+"/grants", staff, "grantCredit", "Give promotional credit", trusted[newGrant](s.Wallets.Grant)).Keyed(),
+		api.Op("POST "+wallet+"/grants/welcome", staff, "grantWelcomeCredit", "Give the welcome credit, once", byAccountID(s.Wallets.GrantWelcome)).Keyed(),
+		api.Op("POST "+wallet+"/payments", staff, "recordWalletPayment", "Book money that moved outside Tariffa",
+			trusted[newWalletPayment](s.Wallets.RecordPayment)).Keyed(),
 	}
 }
 
@@ -45,7 +47,7 @@ type movementQuery struct {
 
 func (s *server) listWalletMovements(c call, q movementQuery) (page.Of[wallets.Movement], error) {
 	found, err := s.Wallets.History(c, wallets.Filter{Account: c.Account, Kinds: q.Kinds}, q.Page())
-	return mapPage(found, viewer(c.Actor).movement), err
+	return paging.Map(found, viewer(c.Actor).movement), err
 }
 
 type lowBalance struct {
@@ -133,12 +135,6 @@ type newChargeRefund struct {
 	Memo   string              `json:"memo,omitempty"`
 }
 
-func (s *server) refundCharge(c call, in newChargeRefund) (wallets.Movement, error) {
-	return s.Wallets.Refund(c, wallets.Refund{
-		Account: c.Account, Key: c.Key, Charge: in.Charge, Meter: in.Meter, Amount: in.Amount, Actor: c.Actor.ID, Memo: in.Memo,
-	})
-}
-
 type newHold struct {
 	Amount  decimal.Decimal `json:"amount"`
 	Member  string          `json:"member,omitempty"`
@@ -165,12 +161,6 @@ type newWalletAdjustment struct {
 	AllowNegative bool            `json:"allow_negative,omitempty"`
 }
 
-func (s *server) adjustWallet(c call, in newWalletAdjustment) (wallets.Movement, error) {
-	return s.Wallets.Adjust(c, wallets.Adjustment{
-		Account: c.Account, Key: c.Key, Amount: in.Amount, Actor: c.Actor.ID, Reason: in.Reason, AllowNegative: in.AllowNegative,
-	})
-}
-
 type newGrant struct {
 	Amount    decimal.Decimal `json:"amount"`
 	Priority  int             `json:"priority,omitempty" doc:"The lowest is spent first."`
@@ -178,21 +168,9 @@ type newGrant struct {
 	Memo      string          `json:"memo,omitempty"`
 }
 
-func (s *server) grantCredit(c call, in newGrant) (wallets.Movement, error) {
-	return s.Wallets.Grant(c, wallets.Grant{
-		Account: c.Account, Key: c.Key, Amount: in.Amount, Priority: in.Priority, ExpiresAt: in.ExpiresAt, Actor: c.Actor.ID, Memo: in.Memo,
-	})
-}
-
 type newWalletPayment struct {
 	Kind     ledger.Kind     `json:"kind,omitempty" enum:"top_up,payment_refund,dispute" default:"top_up"`
 	Cash     decimal.Decimal `json:"cash" doc:"What the host received, or if negative gave back."`
 	Discount decimal.Decimal `json:"discount,omitzero" doc:"Credit beyond the cash."`
 	Memo     string          `json:"memo,omitempty"`
-}
-
-func (s *server) recordWalletPayment(c call, in newWalletPayment) (wallets.Movement, error) {
-	return s.Wallets.RecordPayment(c, wallets.Payment{
-		Account: c.Account, Key: c.Key, Kind: in.Kind, Cash: in.Cash, Discount: in.Discount, Actor: c.Actor.ID, Memo: in.Memo,
-	})
 }

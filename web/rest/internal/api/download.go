@@ -2,20 +2,16 @@ package api
 
 import (
 	"io"
-	"mime"
-	"net/http"
 	"regexp"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
 
 // download is a result that is sent as a file.
-type download interface {
-	mediaType() string
-	fileName() string
-	writeTo(io.Writer) error
-}
+type download interface{ file() guard.File }
 
 // PDF is a document. Its Name has no extension.
 type PDF struct {
@@ -23,12 +19,8 @@ type PDF struct {
 	Content []byte
 }
 
-func (PDF) mediaType() string  { return "application/pdf" }
-func (p PDF) fileName() string { return p.Name + ".pdf" }
-
-func (p PDF) writeTo(w io.Writer) error {
-	_, err := w.Write(p.Content)
-	return err
+func (p PDF) file() guard.File {
+	return guard.File{Name: p.Name + ".pdf", MediaType: "application/pdf", Write: guard.Content(p.Content)}
 }
 
 // CSV is a table that is sent while it is written. Its Name has no extension.
@@ -37,37 +29,17 @@ type CSV struct {
 	Write func(io.Writer) error
 }
 
-func (CSV) mediaType() string           { return "text/csv" }
-func (c CSV) fileName() string          { return c.Name + ".csv" }
-func (c CSV) writeTo(w io.Writer) error { return c.Write(w) }
+func (c CSV) file() guard.File {
+	return guard.File{Name: c.Name + ".csv", MediaType: "text/csv", Write: c.Write}
+}
 
 var unsafeInName = regexp.MustCompile(`[^\w.-]+`)
 
-func (r *Router) send(ctx huma.Context, file download) {
-	_, w := humago.Unwrap(ctx)
-	name := unsafeInName.ReplaceAllString(file.fileName(), "-")
-	w.Header().Set("Content-Type", file.mediaType())
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-	body := watchedWriter{Writer: w}
-	err := file.writeTo(&body)
-	if err == nil {
-		return
+func (r *Router) send(ctx huma.Context, file guard.File) {
+	request, w := humago.Unwrap(ctx)
+	operation := ctx.Operation().OperationID
+	file.Name = unsafeInName.ReplaceAllString(file.Name, "-")
+	if err := file.Send(w, func(err error) { _ = r.problemOf(ctx.Context(), operation, err) }); err != nil {
+		r.Refuse(w, request, operation, err)
 	}
-	p := r.problemOf(ctx.Context(), ctx.Operation().OperationID, err)
-	if body.begun {
-		// Cutting the connection keeps half a file from passing for a whole one.
-		panic(http.ErrAbortHandler)
-	}
-	w.Header().Del("Content-Disposition")
-	p.write(w)
-}
-
-type watchedWriter struct {
-	io.Writer
-	begun bool
-}
-
-func (w *watchedWriter) Write(p []byte) (int, error) {
-	w.begun = true
-	return w.Writer.Write(p)
 }

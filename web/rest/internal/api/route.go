@@ -24,9 +24,14 @@ type Call struct {
 	Month   period.Month
 	// Key is set on a Keyed route, and is safe to give to a workflow.
 	Key string
-	// Param returns a part of the path by its name.
-	Param func(name string) string
+	// Accounts is for an Access to ask.
+	Accounts *accounts.Service
+
+	path map[string]string
 }
+
+// Param returns a part of the path by its name.
+func (c Call) Param(name string) string { return c.path[name] }
 
 // Access says who may call a route.
 type Access struct {
@@ -108,10 +113,10 @@ func register[I, O any](r *Router, op huma.Operation, handle func(Call, *I) (O, 
 			return nil, err
 		})
 	case download:
-		op.Responses["200"] = &huma.Response{Content: map[string]*huma.MediaType{kind.mediaType(): {}}}
+		op.Responses["200"] = &huma.Response{Content: map[string]*huma.MediaType{kind.file().MediaType: {}}}
 		huma.Register(r.api, op, func(ctx context.Context, in *I) (*huma.StreamResponse, error) {
 			result, err := run(ctx, in)
-			return &huma.StreamResponse{Body: func(out huma.Context) { r.send(out, any(result).(download)) }}, err
+			return &huma.StreamResponse{Body: func(out huma.Context) { r.send(out, any(result).(download).file()) }}, err
 		})
 	default:
 		huma.Register(r.api, op, func(ctx context.Context, in *I) (*struct{ Body O }, error) {

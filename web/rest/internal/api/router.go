@@ -39,6 +39,7 @@ var (
 
 // Config holds the settings of a Router. All are required.
 type Config struct {
+	Accounts                     *accounts.Service
 	Authenticate                 web.Authenticator
 	CrossSite                    *http.CrossOriginProtection
 	MaxBodyBytes, MaxUploadBytes int64
@@ -130,12 +131,17 @@ func (r *Router) miss(w http.ResponseWriter, request *http.Request) error {
 
 // admit decides access first, so that a refusal says nothing of what was asked.
 func (r *Router) admit(request *http.Request, route Route) (call Call, err error) {
-	call = Call{Context: request.Context(), Account: request.PathValue("account"), Param: request.PathValue}
+	call = Call{Context: request.Context(), Accounts: r.config.Accounts, path: map[string]string{}}
+	names := pathParams(route.path)
+	for _, name := range names {
+		call.path[name] = request.PathValue(name)
+	}
+	call.Account = call.Param("account")
 	call.Actor, _ = call.Value(actorKey{}).(accounts.Actor)
 	if err := route.access.Check(call); err != nil {
 		return call, err
 	}
-	for _, name := range pathParams(route.path) {
+	for _, name := range names {
 		if err := check.ID(name, call.Param(name)); err != nil {
 			return call, err
 		}
