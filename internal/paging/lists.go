@@ -1,6 +1,11 @@
 package paging
 
-import "github.com/tariffa-go/tariffa/billing/page"
+import (
+	"context"
+
+	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/ledger"
+)
 
 // All reads a list to its end.
 func All[T any](list func(page.Request) (page.Of[T], error)) ([]T, error) {
@@ -33,5 +38,18 @@ func Sorted[T any](r page.Request, items []T, key func(*T) *string) (page.Of[T],
 			items = items[1:]
 		}
 		return items, nil
+	})
+}
+
+// Entries returns one page of a book's entries, the newest first.
+func Entries(ctx context.Context, l *ledger.Ledger, query ledger.EntryQuery, r page.Request) (page.Of[ledger.Entry], error) {
+	return Read(r, func(e *ledger.Entry) Key { return Key{Serial(&e.Seq)} }, func(after ledger.Entry, limit int) (entries []ledger.Entry, _ error) {
+		query.NewestFirst, query.After, query.Limit = true, after.Seq, limit
+		for entry, err := range l.Entries(ctx, query) {
+			if entries = append(entries, entry); err != nil || len(entries) == limit {
+				return entries, err
+			}
+		}
+		return entries, nil
 	})
 }

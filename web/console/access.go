@@ -2,11 +2,8 @@ package console
 
 import (
 	"cmp"
-	"errors"
-	"slices"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
-	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
@@ -41,62 +38,37 @@ func staffInAccount(v *visit) error {
 	return member(v)
 }
 
-// member admits the active members of the account in the path, and staff.
-func member(v *visit) (err error) {
-	id := v.param("account")
-	if check.ID("Account", id) != nil {
-		return accounts.ErrNotMember
+// inAccountIf admits staff, and the active members of the account in the path, by a rule.
+func inAccountIf(rule func(guard.Standing) error) access {
+	return func(v *visit) (err error) {
+		v.Standing, err = guard.Enter(v.ctx, v.client.Accounts, v.Actor, v.param("account"))
+		return cmp.Or(err, rule(v.Standing))
 	}
-	if v.onlyUsageOf, err = v.client.Accounts.VisibleUsage(v.ctx, v.Actor, id, ""); err != nil {
-		return err
-	}
-	if v.Account, err = v.client.Accounts.Get(v.ctx, id); err != nil {
-		return err
-	}
-	if v.Actor.Staff {
-		v.Member = accounts.Member{Account: id, Role: accounts.RoleOwner}
-		return nil
-	}
-	v.Member, err = v.client.Accounts.Member(v.ctx, id, v.Actor.ID)
-	return err
 }
 
 // memberWho admits a member who has any one of some permissions.
 func memberWho(permissions ...accounts.Permission) access {
-	return func(v *visit) error {
-		if err := member(v); err != nil {
-			return err
-		}
-		var first error
-		for _, permission := range permissions {
-			_, err := v.client.Accounts.Permit(v.ctx, v.Actor, v.Account.ID, permission)
-			if err == nil {
-				return nil
-			}
-			first = cmp.Or(first, err)
-		}
-		return first
-	}
+	return inAccountIf(func(s guard.Standing) error { return s.Permit(permissions...) })
 }
 
-// debtor admits whoever manages billing, also once the account is closed.
-func debtor(v *visit) error {
-	if err := payer(v); !errors.Is(err, accounts.ErrClosed) {
-		return err
-	}
-	return nil
-}
+var (
+	member        = inAccountIf(func(guard.Standing) error { return nil })
+	owner         = inAccountIf(guard.Standing.RequireOwner)
+	debtor        = inAccountIf(mayPayDebts)
+	usageViewer   = memberWho(accounts.PermissionViewAllUsage)
+	invoiceViewer = memberWho(accounts.PermissionViewInvoices)
+	paymentViewer = memberWho(guard.ViewPayments...)
+	payer         = memberWho(accounts.PermissionManageBilling)
+	teamViewer    = memberWho(guard.ViewMembers...)
+	teamManager   = memberWho(accounts.PermissionManageMembers)
+)
 
-// owner admits the account's owner, and staff.
-func owner(v *visit) error {
-	if err := member(v); err != nil || v.Member.Role == accounts.RoleOwner {
-		return err
-	}
-	return accounts.ErrForbidden
-}
+func mayPayDebts(s guard.Standing) error { return s.PermitIfClosed(accounts.PermissionManageBilling) }
 
 // Can reports whether the visitor has any one of some permissions in the page's
 // account, so that pages offer only what would be allowed.
-func (v *visit) Can(permissions ...accounts.Permission) bool {
-	return slices.ContainsFunc(permissions, func(p accounts.Permission) bool { return v.Account.Allows(v.Member, p) == nil })
-}
+func (v *visit) Can(permissions ...accounts.Permission) bool { return v.Permit(permissions...) == nil }
+
+func (v *visit) pays() bool { return v.Can(accounts.PermissionManageBilling) }
+
+func (v *visit) seesAllUsage() bool { return v.Can(accounts.PermissionViewAllUsage) }

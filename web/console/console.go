@@ -97,12 +97,12 @@ func New(client *billing.Client, config Config) (http.Handler, error) {
 	for _, route := range routes() {
 		c.mux.Handle(fmt.Sprintf("%s %s%s", route.method, c.base, route.path), c.serve(route))
 	}
-	c.mux.Handle(c.base+"/", c.serve(route{access: signedIn, handle: func(*visit) error { return errNoPage }}))
+	c.mux.Handle(c.base+"/", c.serve(route{access: signedIn, handle: func(*visit) (answer, error) { return nil, errNoPage }}))
 	return c, nil
 }
 
 // contentPolicy allows no script at all. Forms post only to the console: see
-// visit.leave for how a customer gets to the payment provider.
+// leave for how a customer gets to the payment provider.
 const contentPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 func (c *console) ServeHTTP(w http.ResponseWriter, r *http.Request) {

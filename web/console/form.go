@@ -92,20 +92,19 @@ func (v *visit) monthOr(fromNow int) (period.Month, error) {
 
 // orShowAgain answers a refused form with the same form, as it was filled in.
 func orShowAgain(submit, show handler) handler {
-	return func(v *visit) error {
-		err := submit(v)
+	return func(v *visit) (answer, error) {
+		done, err := submit(v)
 		if err == nil {
-			return nil
+			return done, nil
 		}
-		v.Refusal = v.refusalOf(err)
-		if v.Refusal.Status >= http.StatusInternalServerError {
+		if v.refuse(err); v.status >= http.StatusInternalServerError {
 			// It may have taken effect, so another try has to count as the same one.
 			v.Key = v.field("key")
 		}
-		if show(v) != nil {
-			return err
+		if again, showErr := show(v); showErr == nil {
+			return again, nil
 		}
-		return nil
+		return nil, err
 	}
 }
 
@@ -129,7 +128,7 @@ type input struct {
 	// Unit stands beside an amount.
 	Unit    rating.Currency
 	Choices []choice
-	// Problem is set by showDialog.
+	// Problem is set by dialog.send.
 	Problem string
 }
 
@@ -146,6 +145,9 @@ func confirmedInput(amount decimal.Decimal) input {
 
 // dialog is a page that asks one thing.
 type dialog struct {
+	Title, Lead string
+	// Back is also the way to cancel.
+	Back  action
 	Facts []fact
 	// Total closes the facts.
 	Total   fact
@@ -153,28 +155,21 @@ type dialog struct {
 	Inputs  []input
 	Submit  string
 	Style   style
-	// Refused is set by showDialog, for a refusal that concerns no one input.
+	// Refused is set by dialog.send, for a refusal that concerns no one input.
 	Refused string
 }
 
-var dialogPage = parsePage[dialog]("dialog")
-
-// showDialog takes the heading's Back as the way to cancel.
-func (v *visit) showDialog(h heading, d dialog) error {
+func (d dialog) send(v *visit) error {
 	d.Style = cmp.Or(d.Style, primary)
-	if v.Refusal == nil {
-		return dialogPage.show(v, h, d)
+	if v.Refusal != nil {
+		d.Refused = v.Refusal.Message
 	}
-	d.Refused = v.Refusal.Message
 	for i := range d.Inputs {
-		in := &d.Inputs[i]
-		if in.Kind == hiddenInput {
-			continue
-		}
-		in.Value = v.field(in.Name)
-		if strings.EqualFold(in.Name, v.Refusal.field) {
-			in.Problem, d.Refused = d.Refused, ""
+		if in := &d.Inputs[i]; v.Refusal != nil && in.Kind != hiddenInput {
+			if in.Value = v.field(in.Name); strings.EqualFold(in.Name, v.Refusal.field) {
+				in.Problem, d.Refused = d.Refused, ""
+			}
 		}
 	}
-	return dialogPage.show(v, h, d)
+	return screen{Template: "dialog", Title: d.Title, Lead: d.Lead, Back: d.Back, Page: d}.send(v)
 }

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/shopspring/decimal"
@@ -9,33 +10,26 @@ import (
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
-// showInvoiceDialog asks about an invoice, below its figures.
-func (v *visit) showInvoiceDialog(inv invoicing.Invoice, title, lead string, d dialog) error {
-	back := action{Label: invoiceName(inv), URL: v.Here("invoices", inv.ID)}
-	d.Facts = append([]fact{
-		{Label: "Customer", Value: nameOf(v.Account)},
-		{Label: "Total", Value: money(inv.Currency, inv.Total), URL: back.URL},
-	}, d.Facts...)
-	d.Total = fact{Label: "Amount due", Value: moneyIfAny(inv.Currency, inv.AmountDue()), URL: back.URL}
-	return v.showDialog(heading{Title: title, Lead: lead, Back: back}, d)
+// aboutInvoice asks about an invoice, below its figures.
+func (v *visit) aboutInvoice(inv invoicing.Invoice, d dialog) (answer, error) {
+	d.Back = action{Label: invoiceName(inv), URL: v.Here("invoices", inv.ID)}
+	d.Facts = []fact{{Label: "Customer", Value: nameOf(v.Account)}, {Label: "Total", Value: money(inv.Currency, inv.Total), URL: d.Back.URL}}
+	d.Total = fact{Label: "Amount due", Value: moneyIfAny(inv.Currency, inv.AmountDue()), URL: d.Back.URL}
+	return d, nil
 }
 
-func (v *visit) finishInvoice(err error, n notice) error {
-	return v.finish(err, v.Here("invoices", v.param("id")), n)
-}
+// invoicePage is that of the invoice in the path.
+func (v *visit) invoicePage() string { return v.Here("invoices", v.param("id")) }
 
-func showPayInvoice(v *visit, inv invoicing.Invoice) error {
+func showPayInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
 	// Mail links here, and may be read after the invoice is settled.
 	if inv.Status != invoice.Finalized && v.r.Method == http.MethodGet {
-		return v.redirect(v.Here("invoices", inv.ID))
+		return redirect(v.Here("invoices", inv.ID)), nil
 	}
-	overview, err := fundingOverview(v)
-	if err != nil {
-		return err
-	}
-	balance, err := balanceFact(v)
-	if err != nil {
-		return err
+	overview, overviewErr := fundingOverview(v)
+	balance, balanceErr := balanceFact(v)
+	if err := cmp.Or(overviewErr, balanceErr); err != nil {
+		return nil, err
 	}
 	method := input{Kind: choiceInput, Name: "method", Label: "Pay from", Value: "wallet", Choices: []choice{
 		{"wallet", "The wallet", "It pays as much as it can, and has " + balance.Value + " available."},
@@ -47,30 +41,25 @@ func showPayInvoice(v *visit, inv invoicing.Invoice) error {
 	if byCard && overview.Card.ID != "" {
 		method.Choices, method.Value = append(method.Choices, choice{"card", cardName(overview.Card), "Charged at once for all that is due."}), "card"
 	}
-	return v.showInvoiceDialog(inv, "Pay the invoice", "", dialog{Inputs: []input{confirmedInput(inv.AmountDue()), method}, Submit: "Pay"})
+	return v.aboutInvoice(inv, dialog{Title: "Pay the invoice", Inputs: []input{confirmedInput(inv.AmountDue()), method}, Submit: "Pay"})
 }
 
-func submitPayInvoice(v *visit, confirmed decimal.Decimal) (err error) {
+func submitPayInvoice(v *visit, confirmed decimal.Decimal) (answer, error) {
+	err, back := errMalformed, v.invoicePage()
 	switch v.field("method") {
 	case "card":
 		_, err = v.client.Invoices.CollectConfirmed(v.ctx, v.Actor, v.Account.ID, v.param("id"), confirmed)
 	case "page":
-		return v.payOnPage(confirmed)
+		return leave(v.client.Invoices.StartPayment(v.ctx, v.Actor, invoicing.PaymentPage{
+			Account: v.Account.ID, Invoice: v.param("id"), Confirmed: decimal.NewNullDecimal(confirmed),
+			SuccessURL: noticeCollected.on(v.absolute(back)), CancelURL: v.absolute(back),
+		}))
 	case "wallet":
 		_, err = v.client.Invoices.PayFromWallet(v.ctx, v.Actor, invoicing.WalletPayment{
 			Account: v.Account.ID, Invoice: v.param("id"), Key: v.sentKey(), Confirmed: decimal.NewNullDecimal(confirmed),
 		})
-	default:
-		err = errMalformed
 	}
-	return v.finishInvoice(err, noticeCollected)
-}
-
-func (v *visit) payOnPage(confirmed decimal.Decimal) error {
-	back := v.absolute(v.Here("invoices", v.param("id")))
-	return v.leave(v.client.Invoices.StartPayment(v.ctx, v.Actor, invoicing.PaymentPage{
-		Account: v.Account.ID, Invoice: v.param("id"), SuccessURL: noticeCollected.on(back), CancelURL: back, Confirmed: decimal.NewNullDecimal(confirmed),
-	}))
+	return noticeCollected.at(back), err
 }
 
 // refreshedDraft is pathInvoice with the draft of a period brought up to date, as finalizing will.
@@ -85,52 +74,53 @@ func refreshedDraft(v *visit) (invoicing.Invoice, error) {
 	return pathInvoice(v)
 }
 
-func showFinalizeInvoice(v *visit, inv invoicing.Invoice) error {
-	return v.showInvoiceDialog(inv, "Finalize the invoice", "It is numbered and issued, and can no longer change.",
-		dialog{Inputs: []input{confirmedInput(inv.Total)}, Submit: "Finalize"})
+func showFinalizeInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
+	return v.aboutInvoice(inv, dialog{Title: "Finalize the invoice", Lead: "It is numbered and issued, and can no longer change.",
+		Inputs: []input{confirmedInput(inv.Total)}, Submit: "Finalize"})
 }
 
-func submitFinalizeInvoice(v *visit, confirmed decimal.Decimal) error {
+func submitFinalizeInvoice(v *visit, confirmed decimal.Decimal) (answer, error) {
 	_, err := v.client.Invoices.FinalizeConfirmed(v.ctx, v.Actor, v.Account.ID, v.param("id"), confirmed)
-	return v.finishInvoice(err, noticeFinalized)
+	return noticeFinalized.at(v.invoicePage()), err
 }
 
-func showMarkInvoicePaid(v *visit, inv invoicing.Invoice) error {
-	return v.showInvoiceDialog(inv, "Record a payment", "For money that came by bank transfer.", dialog{Submit: "Record payment", Inputs: []input{
-		v.amountInput("amount", "Amount", inv.Currency.Format(inv.AmountDue()), ""),
-		{Kind: textInput, Name: "reference", Label: "Payment reference", Hint: "A reference is booked once, however often it is sent."},
-	}})
+func showMarkInvoicePaid(v *visit, inv invoicing.Invoice) (answer, error) {
+	return v.aboutInvoice(inv, dialog{Title: "Record a payment", Lead: "For money that came by bank transfer.",
+		Submit: "Record payment", Inputs: []input{
+			v.amountInput("amount", "Amount", inv.Currency.Format(inv.AmountDue()), ""),
+			{Kind: textInput, Name: "reference", Label: "Payment reference", Hint: "A reference is booked once, however often it is sent."},
+		}})
 }
 
-func submitMarkInvoicePaid(v *visit, amount decimal.Decimal) error {
+func submitMarkInvoicePaid(v *visit, amount decimal.Decimal) (answer, error) {
 	_, err := v.client.Invoices.Pay(v.ctx, v.Actor, invoicing.Payment{
 		Account: v.Account.ID, Invoice: v.param("id"), Reference: v.field("reference"), Amount: decimal.NewNullDecimal(amount),
 	})
-	return v.finishInvoice(err, noticePaid)
+	return noticePaid.at(v.invoicePage()), err
 }
 
-func showCreditInvoice(v *visit, inv invoicing.Invoice) error {
-	return v.showInvoiceDialog(inv, "Issue a credit note", "It lowers what is due. Any part that was already paid goes back the way it came.",
-		dialog{Submit: "Issue credit note", Inputs: []input{
+func showCreditInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
+	return v.aboutInvoice(inv, dialog{Title: "Issue a credit note", Lead: "It lowers what is due. Any part that was already paid goes back the way it came.",
+		Submit: "Issue credit note", Inputs: []input{
 			v.amountInput("amount", "Amount", inv.Currency.Format(inv.Creditable()), "Tax included."),
 			reasonInput("Printed on the credit note."),
 		}})
 }
 
-func submitCreditInvoice(v *visit, amount decimal.Decimal) error {
+func submitCreditInvoice(v *visit, amount decimal.Decimal) (answer, error) {
 	_, err := v.client.Invoices.Credit(v.ctx, v.Actor, invoicing.Credit{
 		Account: v.Account.ID, Invoice: v.param("id"), Key: v.sentKey(), Reason: v.field("reason"),
 		Amount: decimal.NewNullDecimal(amount), Refund: true,
 	})
-	return v.finishInvoice(err, noticeCredited)
+	return noticeCredited.at(v.invoicePage()), err
 }
 
-func showVoidInvoice(v *visit, inv invoicing.Invoice) error {
-	return v.showInvoiceDialog(inv, "Void the invoice", "Nothing is owed on it any more, and its period is not billed again.",
-		dialog{Submit: "Void invoice", Style: danger, Inputs: []input{reasonInput("Kept in the ledger.")}})
+func showVoidInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
+	return v.aboutInvoice(inv, dialog{Title: "Void the invoice", Lead: "Nothing is owed on it any more, and its period is not billed again.",
+		Submit: "Void invoice", Style: danger, Inputs: []input{reasonInput("Kept in the ledger.")}})
 }
 
-func submitVoidInvoice(v *visit) error {
+func submitVoidInvoice(v *visit) (answer, error) {
 	_, err := v.client.Invoices.Void(v.ctx, v.Actor, v.Account.ID, v.param("id"), v.field("reason"))
-	return v.finishInvoice(err, noticeInvoiceVoided)
+	return noticeInvoiceVoided.at(v.invoicePage()), err
 }

@@ -32,19 +32,6 @@ func pathBook(v *visit) (ledger.BookID, error) {
 	return ledger.BookID{Account: v.param("account"), Currency: currency}, fault.InField("Currency", err)
 }
 
-// entries reads one Limit of a query.
-func (v *visit) entries(query ledger.EntryQuery) (rows []entryRow, _ error) {
-	for entry, err := range v.client.Ledger.Entries(v.ctx, query) {
-		if err != nil {
-			return nil, err
-		}
-		if rows = append(rows, entryRow{entry}); len(rows) == query.Limit {
-			break
-		}
-	}
-	return rows, nil
-}
-
 type entryRow struct{ ledger.Entry }
 
 // Debits is the size of the entry.
@@ -67,50 +54,30 @@ func (e entryRow) Buckets(debited bool) string {
 	return strings.Join(names, ", ")
 }
 
-type ledgerView struct {
-	Book    ledger.Book
-	Entries page.Of[entryRow]
+func showLedger(v *visit, id ledger.BookID) (answer, error) {
+	book, bookErr := v.client.Ledger.Book(v.ctx, id)
+	entries, err := paging.Entries(v.ctx, v.client.Ledger, ledger.EntryQuery{Book: id}, v.pageRequest())
+	lead := "Every entry in the " + string(id.Currency) + " book of " + id.Account + ", the latest first."
+	return screen{Template: "ledger", Title: "Ledger", Lead: lead, Page: struct {
+		Book    ledger.Book
+		Entries page.Of[entryRow]
+	}{book, paging.Map(entries, func(e ledger.Entry) entryRow { return entryRow{e} })}}, cmp.Or(bookErr, err)
 }
 
-var ledgerPage = parsePage[ledgerView]("ledger")
-
-func showLedger(v *visit, id ledger.BookID) (err error) {
-	var view ledgerView
-	if view.Book, err = v.client.Ledger.Book(v.ctx, id); err != nil {
-		return err
-	}
-	bySeq := func(e *entryRow) paging.Key { return paging.Key{paging.Serial(&e.Seq)} }
-	view.Entries, err = paging.Read(v.pageRequest(), bySeq, func(after entryRow, limit int) ([]entryRow, error) {
-		return v.entries(ledger.EntryQuery{Book: id, NewestFirst: true, After: after.Seq, Limit: limit})
-	})
-	if err != nil {
-		return err
-	}
-	return ledgerPage.show(v, heading{Title: "Ledger", Lead: "Every entry in the " + string(id.Currency) + " book of " + id.Account + ", the latest first."}, view)
-}
-
-type entryView struct {
-	Entry entryRow
-	Facts []fact
-}
-
-var entryPage = parsePage[entryView]("entry")
-
-func showEntry(v *visit) error {
+func pathEntry(v *visit) (ledger.Entry, error) {
 	id, bookErr := pathBook(v)
 	seq, seqErr := pathSeq(v)
 	if err := cmp.Or(bookErr, seqErr); err != nil {
-		return err
+		return ledger.Entry{}, err
 	}
-	rows, err := v.entries(ledger.EntryQuery{Book: id, After: seq - 1, Limit: 1})
-	if err != nil || len(rows) == 0 {
-		return cmp.Or(err, errNoPage)
+	for entry, err := range v.client.Ledger.Entries(v.ctx, ledger.EntryQuery{Book: id, After: seq - 1, Limit: 1}) {
+		return entry, err
 	}
-	e := rows[0]
-	cause, err := v.causeOf(e.Entry)
-	if err != nil {
-		return err
-	}
+	return ledger.Entry{}, errNoPage
+}
+
+func showEntry(v *visit, e ledger.Entry) (answer, error) {
+	cause, err := v.causeOf(e)
 	facts := []fact{cause, {Label: "Time", Value: v.Time(e.At)}, {Label: "By", Value: e.Actor}, {Label: "Memo", Value: e.Memo}}
 	for _, details := range []ledger.Details{e.Terms, e.Notes} {
 		for _, name := range slices.Sorted(maps.Keys(details)) {
@@ -118,8 +85,8 @@ func showEntry(v *visit) error {
 		}
 	}
 	facts = append(facts, fact{Label: "Key", Value: e.Key.String()}, fact{Label: "Hash", Value: string(e.Hash)})
-	back := action{Label: "Ledger", URL: withQuery(v.In(id.Account, "ledger"), url.Values{"currency": {string(id.Currency)}})}
-	return entryPage.show(v, heading{Title: "Entry " + strconv.FormatInt(seq, 10), Status: badge{Label: words(e.Kind)}, Back: back}, entryView{e, facts})
+	back := action{Label: "Ledger", URL: withQuery(v.In(e.Book.Account, "ledger"), url.Values{"currency": {string(e.Book.Currency)}})}
+	return screen{Template: "entry", Title: "Entry " + strconv.FormatInt(e.Seq, 10), Status: badge{Label: words(e.Kind)}, Back: back, Facts: facts, Page: e}, err
 }
 
 // causeOf links to the invoice or the overage record behind an entry, if it has one.

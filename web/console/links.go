@@ -1,7 +1,6 @@
 package console
 
 import (
-	"net/http"
 	"net/url"
 	"strings"
 
@@ -82,30 +81,9 @@ func (v *visit) absolute(path string) string {
 	return "http://" + v.r.Host + path
 }
 
-func (v *visit) redirect(address string) error {
-	http.Redirect(v.w, v.r, address, http.StatusSeeOther)
-	return nil
-}
-
-// finish ends a form: with its error, or else on a page that says what was done.
-func (v *visit) finish(err error, path string, n notice) error {
-	if err != nil {
-		return err
-	}
-	return v.redirect(n.on(path))
-}
-
-var leavingPage = parsePage[string]("leaving")
-
-// leave sends the browser to the payment provider, unless there is an error.
-// Browsers hold a form's redirects to the policy's form-action, but not a page
-// that refreshes, so the policy need not know the provider's hosts.
-func (v *visit) leave(address string, err error) error {
-	if err != nil {
-		return err
-	}
-	v.w.Header().Set("Refresh", "0; url="+address)
-	return leavingPage.show(v, heading{Title: "Taking you to the payment provider", Bare: true}, address)
+// backTo leads to a section of this page's account.
+func (v *visit) backTo(section string) action {
+	return action{Label: capital(section), URL: v.Here(section)}
 }
 
 // pager links the parts of a list. An empty link is not shown.

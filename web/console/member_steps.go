@@ -22,75 +22,76 @@ func (v *visit) capInput(current decimal.NullDecimal) input {
 	return in
 }
 
-// showMemberDialog asks about a member, whose ID ends the title.
-func (v *visit) showMemberDialog(m accounts.Member, title, lead string, d dialog) error {
-	return v.showDialog(heading{Title: title + " " + m.User, Lead: lead, Back: action{Label: m.User, URL: v.Here("members", m.User)}}, d)
+// aboutMember asks about a member, whose ID ends the title.
+func (v *visit) aboutMember(m accounts.Member, d dialog) (answer, error) {
+	d.Title, d.Back = d.Title+" "+m.User, action{Label: m.User, URL: v.Here("members", m.User)}
+	return d, nil
 }
 
-func (v *visit) finishMember(m accounts.Member, err error) error {
-	return v.finish(err, v.Here("members", m.User), noticeSaved)
+func (v *visit) finishMember(m accounts.Member, err error) (answer, error) {
+	return noticeSaved.at(v.Here("members", m.User)), err
 }
 
-func showRole(v *visit, m accounts.Member) error {
-	return v.showMemberDialog(m, "Change the role of", "", dialog{Inputs: []input{roleInput(m.Role)}, Submit: "Save"})
+func showRole(v *visit, m accounts.Member) (answer, error) {
+	return v.aboutMember(m, dialog{Title: "Change the role of", Inputs: []input{roleInput(m.Role)}, Submit: "Save"})
 }
 
-func submitRole(v *visit) error {
+func submitRole(v *visit) (answer, error) {
 	return v.finishMember(v.client.Accounts.SetRole(v.ctx, v.Actor, v.Account.ID, v.param("user"), accounts.Role(v.field("role"))))
 }
 
-func showCap(v *visit, m accounts.Member) error {
-	return v.showMemberDialog(m, "Set a cap for", "Once it is reached, they can spend no more until the next month.",
-		dialog{Inputs: []input{v.capInput(m.Cap)}, Submit: "Save"})
+func showCap(v *visit, m accounts.Member) (answer, error) {
+	return v.aboutMember(m, dialog{Title: "Set a cap for", Lead: "Once it is reached, they can spend no more until the next month.",
+		Inputs: []input{v.capInput(m.Cap)}, Submit: "Save"})
 }
 
-func submitCap(v *visit, limit decimal.NullDecimal) error {
+func submitCap(v *visit, limit decimal.NullDecimal) (answer, error) {
 	return v.finishMember(v.client.Accounts.SetCap(v.ctx, v.Actor, v.Account.ID, v.param("user"), limit))
 }
 
 func setSuspended(suspended bool) handler {
-	return func(v *visit) error {
+	return func(v *visit) (answer, error) {
 		return v.finishMember(v.client.Accounts.SetSuspended(v.ctx, v.Actor, v.Account.ID, v.param("user"), suspended))
 	}
 }
 
-func showRemoval(v *visit, m accounts.Member) error {
-	return v.showMemberDialog(m, "Remove", "They lose access at once, and invitations that they sent are revoked. Their usage stays on record.",
-		dialog{Submit: "Remove member", Style: danger})
+func showRemoval(v *visit, m accounts.Member) (answer, error) {
+	return v.aboutMember(m, dialog{Title: "Remove", Lead: "They lose access at once, and invitations that they sent are revoked. Their usage stays on record.",
+		Submit: "Remove member", Style: danger})
 }
 
-func submitRemoval(v *visit) error {
+func submitRemoval(v *visit) (answer, error) {
 	removed, err := v.client.Accounts.RemoveMember(v.ctx, v.Actor, v.Account.ID, v.param("user"))
 	if err == nil && removed.User == v.Member.User {
-		return v.redirect(noticeRemoved.on(v.URL("accounts")))
+		return noticeRemoved.at(v.URL("accounts")), nil
 	}
-	return v.finish(err, v.Here("members"), noticeRemoved)
+	return noticeRemoved.at(v.Here("members")), err
 }
 
-func showTransfer(v *visit, m accounts.Member) error {
-	return v.showMemberDialog(m, "Hand the organization to", "The present owner becomes an admin, and cannot take this back.",
-		dialog{Submit: "Transfer ownership", Style: danger})
+func showTransfer(v *visit, m accounts.Member) (answer, error) {
+	return v.aboutMember(m, dialog{Title: "Hand the organization to", Lead: "The present owner becomes an admin, and cannot take this back.",
+		Submit: "Transfer ownership", Style: danger})
 }
 
-func submitTransfer(v *visit) error {
+func submitTransfer(v *visit) (answer, error) {
 	_, err := v.client.Accounts.TransferOwnership(v.ctx, v.Actor, v.Account.ID, v.param("user"))
-	return v.finish(err, v.Here("members"), noticeSaved)
+	return noticeSaved.at(v.Here("members")), err
 }
 
-func showInvite(v *visit) error {
-	return v.showDialog(heading{Title: "Invite a member", Lead: "They get a link by email, which works once.", Back: v.backToMembers()}, dialog{
+func showInvite(v *visit) (answer, error) {
+	return dialog{
+		Title: "Invite a member", Lead: "They get a link by email, which works once.", Back: v.backTo("members"), Submit: "Send invitation",
 		Inputs: []input{{Kind: emailInput, Name: "email", Label: "Email"}, roleInput(accounts.RoleMember), v.capInput(decimal.NullDecimal{})},
-		Submit: "Send invitation",
-	})
+	}, nil
 }
 
-func submitInvite(v *visit, limit decimal.NullDecimal) error {
+func submitInvite(v *visit, limit decimal.NullDecimal) (answer, error) {
 	_, err := v.client.Accounts.Invite(v.ctx, v.Actor,
 		accounts.Invitation{Account: v.Account.ID, Email: v.field("email"), Role: accounts.Role(v.field("role")), Cap: limit})
-	return v.finish(err, v.Here("members"), noticeInvited)
+	return noticeInvited.at(v.Here("members")), err
 }
 
-func revokeInvitation(v *visit) error {
+func revokeInvitation(v *visit) (answer, error) {
 	_, err := v.client.Accounts.Revoke(v.ctx, v.Actor, v.Account.ID, v.param("id"))
-	return v.finish(err, v.Here("members"), noticeRevoked)
+	return noticeRevoked.at(v.Here("members")), err
 }

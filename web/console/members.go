@@ -13,26 +13,16 @@ import (
 	"github.com/tariffa-go/tariffa/rating"
 )
 
-type membersView struct {
-	Members     page.Of[accounts.Member]
-	Invitations page.Of[accounts.Invitation]
+func showMembers(v *visit) (answer, error) {
+	members, err := v.client.Accounts.Members(v.ctx, v.Actor, v.Account.ID, v.pageRequest())
+	s := screen{Template: "members", Title: "Members", Lead: "A cap limits what a member can spend from the wallet in a month.", Page: members}
+	s.offer(v.Can(accounts.PermissionManageMembers), "Invite a member", v.Here("members", "invitations", "new"), primary)
+	return s, err
 }
 
-var membersPage = parsePage[membersView]("members")
-
-func showMembers(v *visit) (err error) {
-	var view membersView
-	if view.Members, err = v.client.Accounts.Members(v.ctx, v.Actor, v.Account.ID, v.pageRequest()); err != nil {
-		return err
-	}
-	h := heading{Title: "Members", Lead: "A cap limits what a member can spend from the wallet in a month."}
-	if v.Can(accounts.PermissionManageMembers) {
-		h.Actions = []action{{Label: "Invite a member", URL: v.Here("members", "invitations", "new"), Style: primary}}
-		if view.Invitations, err = v.client.Accounts.Invitations(v.ctx, v.Actor, v.Account.ID, page.Request{Limit: page.MaxLimit}); err != nil {
-			return err
-		}
-	}
-	return membersPage.show(v, h, view)
+// Invitations are those of the page's account.
+func (v *visit) Invitations() (page.Of[accounts.Invitation], error) {
+	return v.client.Accounts.Invitations(v.ctx, v.Actor, v.Account.ID, page.Request{Limit: page.MaxLimit})
 }
 
 // Spent is what counts against a member's cap this month.
@@ -54,52 +44,34 @@ func pathMember(v *visit) (accounts.Member, error) {
 	return v.client.Accounts.Member(v.ctx, v.Account.ID, v.param("user"))
 }
 
-func showMember(v *visit, m accounts.Member) error {
+func showMember(v *visit, m accounts.Member) (_ answer, err error) {
 	var permissions []string
 	for _, permission := range v.Account.Permissions(m) {
 		permissions = append(permissions, words(permission))
 	}
-	s := sheet{Facts: []fact{
+	s := screen{Title: m.User, Back: v.backTo("members"), Facts: []fact{
 		{Label: "Email", Value: m.Email},
 		{Label: "Role", Value: words(m.Role)},
 		{Label: "Permissions", Value: strings.Join(permissions, "\n")},
 		{Label: "Joined", Value: v.Date(m.JoinedAt)},
 		{Label: "Monthly cap", Value: capName(v.Account.Currency, m.Cap)},
 	}}
-	if v.onlyUsageOf == "" {
-		spent, err := v.Spent(m.User)
-		if err != nil {
-			return err
-		}
+	if v.seesAllUsage() {
+		var spent decimal.Decimal
+		spent, err = v.Spent(m.User)
 		s.Facts = append(s.Facts, fact{
 			Label: "Spent this month", Value: money(v.Account.Currency, spent), URL: withQuery(v.Here("usage"), url.Values{"member": {m.User}}),
 		})
 	}
-	h := heading{Title: m.User, Back: v.backToMembers(), Actions: v.memberActions(m)}
+	at, manages := v.Here("members", m.User), v.Can(accounts.PermissionManageMembers)
+	suspension := v.Post("Suspend", at+"/suspend")
 	if m.Suspended {
-		h.Status = badgeOf("suspended")
+		s.Status, suspension = badgeOf("suspended"), v.Post("Reinstate", at+"/reinstate")
 	}
-	return sheetPage.show(v, h, s)
-}
-
-func (v *visit) backToMembers() action { return action{Label: "Members", URL: v.Here("members")} }
-
-func (v *visit) memberActions(m accounts.Member) []action {
-	if !v.Can(accounts.PermissionManageMembers) {
-		return nil
+	s.offer(manages, "Set cap", at+"/cap", "")
+	if manages && m.Role != accounts.RoleOwner {
+		s.Actions = append(s.Actions, action{Label: "Change role", URL: at + "/role"}, suspension, action{Label: "Remove", URL: at + "/remove"})
+		s.offer(v.Member.Role == accounts.RoleOwner && !m.Suspended, "Make owner", at+"/make-owner", "")
 	}
-	link := func(label, path string) action { return action{Label: label, URL: v.Here("members", m.User, path)} }
-	actions := []action{link("Set cap", "cap")}
-	if m.Role == accounts.RoleOwner {
-		return actions
-	}
-	suspension := v.Post("Suspend", v.Here("members", m.User, "suspend"))
-	if m.Suspended {
-		suspension = v.Post("Reinstate", v.Here("members", m.User, "reinstate"))
-	}
-	actions = append(actions, link("Change role", "role"), suspension, link("Remove", "remove"))
-	if v.Member.Role == accounts.RoleOwner && !m.Suspended {
-		actions = append(actions, link("Make owner", "make-owner"))
-	}
-	return actions
+	return s, err
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/period"
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
 
 // switcherSize is how many accounts the switcher lists. The rest are a click further.
@@ -52,8 +53,8 @@ func (v *visit) accountMenu() []menuItem {
 		{"usage", true},
 		{"messages", true},
 		{"invoices", v.Can(accounts.PermissionViewInvoices)},
-		{"payments", v.Can(accounts.PermissionViewInvoices, accounts.PermissionManageBilling)},
-		{"members", shared && v.Can(accounts.PermissionViewAllUsage, accounts.PermissionManageMembers)},
+		{"payments", v.Can(guard.ViewPayments...)},
+		{"members", shared && v.Can(guard.ViewMembers...)},
 		{"numbers", true},
 		{"ledger", v.Actor.Staff},
 	} {

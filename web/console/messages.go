@@ -1,7 +1,7 @@
 package console
 
 import (
-	"net/http"
+	"io"
 	"strconv"
 
 	"github.com/tariffa-go/tariffa/billing/page"
@@ -16,8 +16,6 @@ type messagesView struct {
 	Statuses []sms.Status
 	Filtered bool
 }
-
-var messagesPage = parsePage[messagesView]("messages", "message_rows")
 
 var messageStatuses = []sms.Status{
 	sms.StatusDelivered, sms.StatusUndelivered, sms.StatusFailed, sms.StatusReceived, sms.StatusSent, sms.StatusQueued,
@@ -44,7 +42,7 @@ func messageFilter(v *visit) (sms.Filter, error) {
 	return filter, nil
 }
 
-func showMessages(v *visit) error {
+func showMessages(v *visit) (answer, error) {
 	filter, err := messageFilter(v)
 	view := messagesView{
 		Statuses: messageStatuses,
@@ -53,43 +51,16 @@ func showMessages(v *visit) error {
 	if err == nil {
 		view.Messages, err = v.client.SMS.List(v.ctx, v.Actor, filter, v.pageRequest())
 	}
-	if class, _ := fault.Classify(err); class == fault.BadInput {
-		// The filters stay on the page, to be put right.
-		v.Refusal = v.refusalOf(err)
-	} else if err != nil {
-		return err
+	s := screen{Template: "messages", Title: "Messages", Actions: []action{{Label: "Export CSV", URL: v.keepQuery(v.Here("messages.csv"), "", "")}}, Page: view}
+	if !v.seesAllUsage() {
+		s.Title = "Your messages"
 	}
-	h := heading{Title: "Messages", Actions: []action{{Label: "Export CSV", URL: v.keepQuery(v.Here("messages.csv"), "", "")}}}
-	if v.onlyUsageOf != "" {
-		h.Title = "Your messages"
-	}
-	return messagesPage.show(v, h, view)
+	return s, v.unlessMistyped(err)
 }
 
-// csvDownload makes the response a file only once there is something to write,
-// so that a refusal can still be a page.
-type csvDownload struct {
-	v       *visit
-	started bool
-}
-
-func (d *csvDownload) Write(p []byte) (int, error) {
-	if !d.started {
-		d.started = true
-		d.v.attach("messages "+nameOf(d.v.Account), "csv", "text/csv; charset=utf-8")
-	}
-	return d.v.w.Write(p)
-}
-
-func exportMessages(v *visit, filter sms.Filter) error {
-	download := &csvDownload{v: v}
-	err := v.client.SMS.Export(v.ctx, v.Actor, filter, download)
-	if err != nil && download.started {
-		v.config.Logger.WarnContext(v.ctx, "console: export cut short", "cause", err)
-		// This is how net/http breaks a connection, so that half a file does not pass for a whole.
-		panic(http.ErrAbortHandler)
-	}
-	return err
+func exportMessages(v *visit, filter sms.Filter) (answer, error) {
+	write := func(w io.Writer) error { return v.client.SMS.Export(v.ctx, v.Actor, filter, w) }
+	return download("messages "+nameOf(v.Account), "csv", "text/csv; charset=utf-8", write), nil
 }
 
 var billingNames = map[sms.Billing]string{
@@ -102,14 +73,13 @@ var billingNames = map[sms.Billing]string{
 	sms.BillingQuota:    "Included in the plan",
 }
 
-func showMessage(v *visit) error {
-	m, err := v.client.SMS.Get(v.ctx, v.Actor, v.Account.ID, v.param("id"))
-	if err != nil {
-		return err
-	}
-	return sheetPage.show(v, heading{
-		Title: words(m.Direction) + " message", Status: badgeOf(m.Status), Back: action{Label: "Messages", URL: v.Here("messages")},
-	}, sheet{Figure: money(m.Currency, m.Charged()), Explanation: m.Explanation, Facts: []fact{
+func pathMessage(v *visit) (sms.Message, error) {
+	return v.client.SMS.Get(v.ctx, v.Actor, v.Account.ID, v.param("id"))
+}
+
+func showMessage(v *visit, m sms.Message) (answer, error) {
+	s := screen{Title: words(m.Direction) + " message", Status: badgeOf(m.Status), Back: v.backTo("messages")}
+	s.Figure, s.Explanation, s.Facts = money(m.Currency, m.Charged()), m.Explanation, []fact{
 		{Label: "Billing", Value: billingNames[m.Billing]},
 		{Label: "Reason", Value: words(m.Reason)},
 		{Label: "Time", Value: v.Time(m.At)},
@@ -121,5 +91,6 @@ func showMessage(v *visit) error {
 		{Label: "Country", Value: m.Country},
 		{Label: "Carrier's error code", Value: m.ErrorCode},
 		{Label: "Carrier's ID", Value: m.SID},
-	}})
+	}
+	return s, nil
 }

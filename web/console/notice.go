@@ -52,5 +52,8 @@ func (n notice) on(address string) string {
 	return address + "?" + noticeParam + "=" + string(n)
 }
 
+// at ends a form on a page that says what was done.
+func (n notice) at(address string) answer { return redirect(n.on(address)) }
+
 // Notice is what the form that led here has done, if one did.
 func (v *visit) Notice() string { return noticeTexts[notice(v.Query(noticeParam))] }

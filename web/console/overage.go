@@ -23,54 +23,34 @@ type worklistView struct {
 	Loss string
 }
 
-var worklistPage = parsePage[worklistView]("worklist", "records")
-
-func showWorklist(v *visit) error {
+func showWorklist(v *visit) (answer, error) {
 	month, err := v.monthOr(-1)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	limit, after, err := paging.Parse(v.pageRequest(), 1)
+	list, err := v.client.Overage.Worklist(v.ctx, month)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var view worklistView
-	if view.Worklist, err = v.client.Overage.Worklist(v.ctx, month); err != nil {
-		return err
-	}
-	rest := slices.DeleteFunc(slices.Clone(view.Rows), func(r overagedesk.Row) bool { return after != nil && r.Account <= after[0] })
-	view.Shown = paging.Cut(rest, limit, func(r overagedesk.Row) []string { return []string{r.Account} })
-	if view.Records, err = v.client.Overage.Records(v.ctx, overagedesk.RecordFilter{Month: month}, page.Request{Limit: 10}); err != nil {
-		return err
-	}
-	view.Loss = v.lossWarning(view.Rows...)
-	h := heading{Title: "Overage", Lead: "Usage above quota that has yet to be billed."}
-	if view.Closed && len(view.Rows) > 0 {
-		h.Actions = []action{{Label: "Bill all", URL: v.URL("staff", "overage", "bill", month.String()), Style: primary}}
-	}
-	return worklistPage.show(v, h, view)
+	shown, pageErr := paging.Sorted(v.pageRequest(), list.Rows, func(r *overagedesk.Row) *string { return &r.Account })
+	records, err := v.client.Overage.Records(v.ctx, overagedesk.RecordFilter{Month: month}, page.Request{Limit: 10})
+	s := screen{Template: "worklist", Title: "Overage", Lead: "Usage above quota that has yet to be billed."}
+	s.Page = worklistView{Worklist: list, Shown: shown, Records: records, Loss: v.lossWarning(list.Rows...)}
+	s.offer(list.Closed && len(list.Rows) > 0, "Bill all", v.URL("staff", "overage", "bill", month.String()), primary)
+	return s, cmp.Or(pageErr, err)
 }
 
-type historyView struct {
-	Records  page.Of[overage.Record]
-	Statuses []menuItem
-}
-
-var historyPage = parsePage[historyView]("history", "records")
-
-func showOverageHistory(v *visit) (err error) {
+func showOverageHistory(v *visit) (answer, error) {
 	query := overagedesk.RecordFilter{Account: v.Query("account"), Status: overage.Status(v.Query("status"))}
 	if err := query.Month.UnmarshalText([]byte(v.Query("month"))); err != nil {
-		return err
+		return nil, err
 	}
-	view := historyView{Statuses: statusTabs(v, overage.Unpaid, overage.Paid, overage.Waived, overage.Voided)}
-	if view.Records, err = v.client.Overage.Records(v.ctx, query, v.pageRequest()); err != nil {
-		return err
-	}
-	return historyPage.show(v, heading{
-		Title: "Overage history", Lead: "Every month that was billed or waived, the latest first.",
-		Back: action{Label: "Overage", URL: v.URL("staff", "overage")},
-	}, view)
+	records, err := v.client.Overage.Records(v.ctx, query, v.pageRequest())
+	return screen{
+		Template: "history", Title: "Overage history", Lead: "Every month that was billed or waived, the latest first.",
+		Back: action{Label: "Overage", URL: v.URL("staff", "overage")}, Tabs: statusTabs(v, overage.Unpaid, overage.Paid, overage.Waived, overage.Voided),
+		Page: struct{ Records page.Of[overage.Record] }{records},
+	}, err
 }
 
 // deskMonth is one account's month at the desk, as the path names it.
@@ -115,23 +95,23 @@ type drillDownView struct {
 	Records []overage.Record
 }
 
-var drillDownPage = parsePage[drillDownView]("drilldown")
-
-func showDrillDown(v *visit, m deskMonth) (err error) {
-	view := drillDownView{deskMonth: m, Records: m.records()}
-	if view.Shown, err = m.revision(v.Query("revision")); err != nil {
-		return err
-	}
-	view.Rule = pricingRule(view.Shown.Statement)
-	view.Lines, err = v.client.Overage.Lines(v.ctx,
-		overagedesk.LineFilter{Account: m.Account, Month: m.Month, Revision: view.Shown.Revision}, v.pageRequest())
+func showDrillDown(v *visit, m deskMonth) (answer, error) {
+	shown, err := m.revision(v.Query("revision"))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return drillDownPage.show(v, heading{
-		Title: m.title(), Status: badgeOf(cmp.Or(view.Shown.Status, "not_billed")), Actions: v.deskActions(m, view.Shown),
-		Back: v.backToWorklist(m.Month),
-	}, view)
+	lines, err := v.client.Overage.Lines(v.ctx, overagedesk.LineFilter{Account: m.Account, Month: m.Month, Revision: shown.Revision}, v.pageRequest())
+	s := screen{Template: "drilldown", Title: m.title(), Status: badgeOf(cmp.Or(shown.Status, "not_billed")), Back: v.backToWorklist(m.Month)}
+	s.Page = drillDownView{deskMonth: m, Shown: shown, Rule: pricingRule(shown.Statement), Lines: lines, Records: m.records()}
+
+	at, raisable := v.Desk(m.Account, m.Month), shown.Status == "" && shown.Overage.IsPositive() && shown.Window.Closed(v.config.Now())
+	s.offer(shown.Status.CanBecome(overage.Voided), "Void", at+"/void", "")
+	s.offer(raisable || shown.Status.CanBecome(overage.Waived), "Waive", at+"/waive", "")
+	s.offer(shown.Status.CanBecome(overage.Paid) && !shown.Via.Invoiced(), "Mark paid", at+"/mark-paid", primary)
+	s.offer(shown.Invoice.ID != "", "Invoice "+shown.Invoice.Number, v.In(m.Account, "invoices", shown.Invoice.ID), "")
+	s.offer(shown.Status.Live() && m.correctable(), "Settle the difference", at+"/correct", primary)
+	s.offer(raisable, "Bill", at+"/bill", primary)
+	return s, err
 }
 
 func (m deskMonth) revision(text string) (overage.Record, error) {
@@ -144,24 +124,6 @@ func (m deskMonth) revision(text string) (overage.Record, error) {
 		return overage.Record{}, overagedesk.ErrNotFound
 	}
 	return records[at], nil
-}
-
-func (v *visit) deskActions(m deskMonth, shown overage.Record) (actions []action) {
-	raisable := shown.Status == "" && shown.Overage.IsPositive() && shown.Window.Closed(v.config.Now())
-	offer := func(possible bool, label, path string, s style) {
-		if possible {
-			actions = append(actions, action{Label: label, URL: v.Desk(m.Account, m.Month, path), Style: s})
-		}
-	}
-	offer(shown.Status.CanBecome(overage.Voided), "Void", "void", "")
-	offer(raisable || shown.Status.CanBecome(overage.Waived), "Waive", "waive", "")
-	offer(shown.Status.CanBecome(overage.Paid) && !shown.Via.Invoiced(), "Mark paid", "mark-paid", primary)
-	if shown.Invoice.ID != "" {
-		actions = append(actions, action{Label: "Invoice " + shown.Invoice.Number, URL: v.In(m.Account, "invoices", shown.Invoice.ID)})
-	}
-	offer(shown.Status.Live() && m.correctable(), "Settle the difference", "correct", primary)
-	offer(raisable, "Bill", "bill", primary)
-	return actions
 }
 
 func pricingRule(s overage.Statement) string {

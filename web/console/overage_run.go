@@ -41,21 +41,21 @@ func (v *visit) backToWorklist(month period.Month) action {
 	return action{Label: "Overage", URL: v.URL("staff", "overage") + "?month=" + month.String()}
 }
 
-func showBillAll(v *visit, month period.Month) error {
+func showBillAll(v *visit, month period.Month) (answer, error) {
 	list, err := v.client.Overage.Worklist(v.ctx, month)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	h := heading{Title: "Bill all for " + monthName(month), Lead: "One account that fails stops no other, and none is billed twice.", Back: v.backToWorklist(month)}
-	in, total := list.Currency, list.Total
-	return v.showDialog(h, dialog{
+	in, total, back := list.Currency, list.Total, v.backToWorklist(month)
+	return dialog{
+		Title: "Bill all for " + monthName(month), Lead: "One account that fails stops no other, and none is billed twice.", Back: back,
 		Facts: []fact{
 			{Label: "Accounts", Value: count(int64(len(list.Rows)))},
 			{Label: "Charged the fallback", Value: count(total.FallbackCount)},
-			{Label: "Carrier cost", Value: rounded(in, total.RealCost), URL: h.Back.URL},
-			{Label: "Margin", Value: rounded(in, total.Margin), URL: h.Back.URL},
+			{Label: "Carrier cost", Value: rounded(in, total.RealCost), URL: back.URL},
+			{Label: "Margin", Value: rounded(in, total.Margin), URL: back.URL},
 		},
-		Total:   fact{Label: "Total before tax", Value: money(in, total.Amount), URL: h.Back.URL},
+		Total:   fact{Label: "Total before tax", Value: money(in, total.Amount), URL: back.URL},
 		Warning: v.lossWarning(list.Rows...),
 		Inputs: []input{confirmedInput(total.Amount), v.viaInput(), {Kind: choiceInput, Name: "hold", Label: "Hold back for review", Value: "none", Choices: []choice{
 			{"none", "No account", ""},
@@ -64,7 +64,7 @@ func showBillAll(v *visit, month period.Month) error {
 			{"both", "Those with either", ""},
 		}}},
 		Submit: "Bill all",
-	})
+	}, nil
 }
 
 // confirmedMonth reads the month in the path, and the amount that its form showed.
@@ -79,35 +79,31 @@ type runView struct {
 	Month period.Month
 }
 
-var runPage = parsePage[runView]("run")
-
 // submitBillAll answers with the report itself, which is kept nowhere. Sending the
 // form again bills only what is left.
-func submitBillAll(v *visit) error {
+func submitBillAll(v *visit) (answer, error) {
 	month, confirmed, err := v.confirmedMonth()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	hold := v.field("hold")
 	report, err := v.client.Overage.BillAll(v.ctx, overagedesk.Run{
 		Month: month, Key: v.sentKey(), Actor: v.Actor.ID, Via: overage.Via(v.field("via")), Confirmed: confirmed,
 		HoldFallback: hold == "fallback" || hold == "both", HoldNegativeMargin: hold == "margin" || hold == "both",
 	})
-	if err != nil {
-		return err
-	}
-	return runPage.show(v, heading{
-		Title: "Billed for " + monthName(month), Back: v.backToWorklist(month), Actions: []action{{Label: "View invoices", URL: v.URL("staff", "invoices")}},
-	}, runView{report, month})
+	return screen{
+		Template: "run", Title: "Billed for " + monthName(month), Back: v.backToWorklist(month), Page: runView{report, month},
+		Actions: []action{{Label: "View invoices", URL: v.URL("staff", "invoices")}},
+	}, err
 }
 
 func (m deskMonth) correctable() bool {
 	return m.Difference != nil && m.Difference.Status == overage.Paid
 }
 
-func showCorrect(v *visit, m deskMonth) error {
+func showCorrect(v *visit, m deskMonth) (answer, error) {
 	if !m.correctable() {
-		return v.redirect(noticeOvertaken.on(v.Desk(m.Account, m.Month)))
+		return noticeOvertaken.at(v.Desk(m.Account, m.Month)), nil
 	}
 	change, in := m.Difference, m.Difference.Currency
 	lead, submit := "The difference gets an invoice of its own.", "Invoice the difference"
@@ -117,20 +113,21 @@ func showCorrect(v *visit, m deskMonth) error {
 	case 0:
 		lead, submit = "The amount is the same, so nothing is invoiced or credited.", "Accept the change"
 	}
-	return v.showDialog(v.deskHeading(m, "Settle the difference", lead), dialog{
+	return dialog{
+		Title: "Settle the difference", Lead: lead, Back: v.backToMonth(m),
 		Facts:  []fact{{Label: "The month now comes to", Value: money(in, m.Current.Amount)}, {Label: "Change in overage", Value: number(change.Overage)}},
 		Total:  fact{Label: "Difference before tax", Value: money(in, change.Amount), URL: v.Desk(m.Account, m.Month)},
 		Inputs: []input{confirmedInput(change.Amount)}, Submit: submit,
-	})
+	}, nil
 }
 
-func submitCorrect(v *visit) error {
+func submitCorrect(v *visit) (answer, error) {
 	month, confirmed, err := v.confirmedMonth()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	record, err := v.client.Overage.Correct(v.ctx, overagedesk.Correction{
 		Account: v.param("account"), Month: month, Key: v.sentKey(), Actor: v.Actor.ID, Confirmed: confirmed, Refund: true,
 	})
-	return v.finish(err, v.Desk(record.Account, month), noticeCorrected)
+	return noticeCorrected.at(v.Desk(record.Account, month)), err
 }

@@ -21,17 +21,18 @@ func (m deskMonth) seen() input {
 	return in
 }
 
-func (v *visit) deskHeading(m deskMonth, title, lead string) heading {
-	return heading{Title: title, Lead: lead, Back: action{Label: m.title(), URL: v.Desk(m.Account, m.Month)}}
+func (v *visit) backToMonth(m deskMonth) action {
+	return action{Label: m.title(), URL: v.Desk(m.Account, m.Month)}
 }
 
-func showBill(v *visit, m deskMonth) error {
+func showBill(v *visit, m deskMonth) (answer, error) {
 	preview, err := v.client.Overage.Preview(v.ctx, m.Account, m.Month)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	in, lines := preview.Currency, v.Desk(m.Account, m.Month)+"#lines"
-	return v.showDialog(v.deskHeading(m, "Bill "+m.Name+" for "+monthName(m.Month), pricingRule(preview.Statement)), dialog{
+	return dialog{
+		Title: "Bill " + m.Name + " for " + monthName(m.Month), Lead: pricingRule(preview.Statement), Back: v.backToMonth(m),
 		Facts: []fact{
 			{Label: "Used", Value: number(preview.Used)},
 			{Label: "Quota of the plan " + preview.Plan, Value: number(preview.Quota)},
@@ -45,7 +46,7 @@ func showBill(v *visit, m deskMonth) error {
 		Warning: v.billWarning(preview),
 		Inputs:  []input{m.seen(), confirmedInput(preview.Amount), v.viaInput()},
 		Submit:  "Bill " + money(in, preview.Amount),
-	})
+	}, nil
 }
 
 func lookupSummary(l overagedesk.Lookups) string {
@@ -65,7 +66,7 @@ func (v *visit) billWarning(preview overagedesk.Reconciled) string {
 	return v.lossWarning(overagedesk.Row{Account: preview.Account, Statement: preview.Statement})
 }
 
-func submitBill(v *visit, confirmed decimal.Decimal) error {
+func submitBill(v *visit, confirmed decimal.Decimal) (answer, error) {
 	return v.takeStep(noticeBilled, func(ctx context.Context, a overagedesk.Action) (overage.Record, error) {
 		billed, err := v.client.Overage.Bill(ctx, overagedesk.Bill{
 			Account: a.Account, Month: a.Month, Actor: a.Actor, Confirmed: decimal.NewNullDecimal(confirmed), Via: overage.Via(v.field("via")),
@@ -74,55 +75,58 @@ func submitBill(v *visit, confirmed decimal.Decimal) error {
 	})
 }
 
-func showMarkPaid(v *visit, m deskMonth) error {
+func showMarkPaid(v *visit, m deskMonth) (answer, error) {
 	return v.showStep(m, "Mark as paid", "This books the payment, and cannot be undone.", "It pays all of the invoice", "",
 		input{Kind: textInput, Name: "reference", Label: "Payment reference", Optional: true, Hint: "Such as that of a bank transfer."})
 }
 
 const creditsInvoice = "A credit note is issued for the invoice"
 
-func showWaive(v *visit, m deskMonth) error {
+func showWaive(v *visit, m deskMonth) (answer, error) {
 	return v.showStep(m, "Waive the charge", "The customer owes nothing for this month, and it stays off the worklist.", creditsInvoice, "",
 		reasonInput("Kept with the record and in the ledger."))
 }
 
-func showVoid(v *visit, m deskMonth) error {
+func showVoid(v *visit, m deskMonth) (answer, error) {
 	return v.showStep(m, "Void the record", "The record is withdrawn and kept as history. The month returns to the worklist.", creditsInvoice, danger,
 		reasonInput("Kept with the record and in the ledger."))
 }
 
-func submitMarkPaid(v *visit) error { return v.takeStep(noticePaid, v.client.Overage.MarkPaid) }
-func submitWaive(v *visit) error    { return v.takeStep(noticeWaived, v.client.Overage.Waive) }
-func submitVoid(v *visit) error     { return v.takeStep(noticeVoided, v.client.Overage.Void) }
+func submitMarkPaid(v *visit) (answer, error) {
+	return v.takeStep(noticePaid, v.client.Overage.MarkPaid)
+}
+func submitWaive(v *visit) (answer, error) { return v.takeStep(noticeWaived, v.client.Overage.Waive) }
+func submitVoid(v *visit) (answer, error)  { return v.takeStep(noticeVoided, v.client.Overage.Void) }
 
-func (v *visit) showStep(m deskMonth, title, lead, onInvoice string, s style, asked input) error {
+func (v *visit) showStep(m deskMonth, title, lead, onInvoice string, s style, asked input) (answer, error) {
 	shown := m.standing()
 	if shown.Status == overage.Unpaid && shown.Invoice.ID != "" {
 		lead += " " + onInvoice + " " + shown.Invoice.Number + "."
 	}
-	return v.showDialog(v.deskHeading(m, title, lead), dialog{
+	return dialog{
+		Title: title, Lead: lead, Back: v.backToMonth(m),
 		Facts:  []fact{{Label: "Account", Value: m.Name}, {Label: "Month", Value: monthName(m.Month)}},
 		Total:  fact{Label: "Amount", Value: money(shown.Currency, shown.Amount), URL: v.Desk(m.Account, m.Month) + "#lines"},
 		Inputs: []input{m.seen(), asked}, Submit: title, Style: s,
-	})
+	}, nil
 }
 
 // takeStep takes a step on the month in the path, if that stands as the form saw it.
-func (v *visit) takeStep(done notice, step func(context.Context, overagedesk.Action) (overage.Record, error)) error {
+func (v *visit) takeStep(done notice, step func(context.Context, overagedesk.Action) (overage.Record, error)) (answer, error) {
 	m, err := pathDeskMonth(v)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	back := v.Desk(m.Account, m.Month)
 	if v.field("seen") != m.seen().Value {
-		return v.redirect(noticeOvertaken.on(back))
+		return noticeOvertaken.at(back), nil
 	}
 	_, err = step(v.ctx, overagedesk.Action{
 		Account: m.Account, Month: m.Month, Actor: v.Actor.ID, Revision: m.standing().Revision,
 		Reason: v.field("reason"), Reference: v.field("reference"),
 	})
 	if errors.Is(err, overage.ErrAlreadyBilled) {
-		return v.redirect(noticeOvertaken.on(back))
+		return noticeOvertaken.at(back), nil
 	}
-	return v.finish(err, back, done)
+	return done.at(back), err
 }

@@ -30,7 +30,6 @@ var priceListNames = map[pricelists.Kind]string{
 }
 
 type priceListsView struct {
-	Tabs     []menuItem
 	Kind     pricelists.Kind
 	InForce  pricelists.Version
 	Versions page.Of[pricelists.Version]
@@ -39,25 +38,23 @@ type priceListsView struct {
 	Effective string
 }
 
-var priceListsPage = parsePage[priceListsView]("price_lists")
-
 func (v *visit) priceListKind() pricelists.Kind {
 	return cmp.Or(pricelists.Kind(v.Query("kind")), pricelists.SMS)
 }
 
-func showPriceLists(v *visit) (err error) {
-	view := priceListsView{Kind: v.priceListKind(), Effective: v.field("effective")}
+func showPriceLists(v *visit) (answer, error) {
+	s, shown := screen{Template: "price_lists", Title: "Price lists", Lead: "The carrier's prices, from which retail prices are made."}, v.priceListKind()
 	for _, kind := range []pricelists.Kind{pricelists.SMS, pricelists.OutboundCalls, pricelists.InboundCalls, pricelists.Numbers} {
-		view.Tabs = append(view.Tabs, menuItem{priceListNames[kind], v.With("kind", string(kind)), kind == view.Kind})
+		s.Tabs = append(s.Tabs, menuItem{priceListNames[kind], v.With("kind", string(kind)), kind == shown})
 	}
-	if view.Versions, err = v.client.PriceLists.Versions(v.ctx, v.Actor, view.Kind, v.pageRequest()); err != nil {
-		return err
+	versions, err := v.client.PriceLists.Versions(v.ctx, v.Actor, shown, v.pageRequest())
+	inForce, inForceErr := v.client.PriceLists.InForce(v.ctx, shown, v.config.Now())
+	if !errors.Is(inForceErr, deck.ErrNoList) {
+		err = cmp.Or(err, inForceErr)
 	}
-	if view.InForce, err = v.client.PriceLists.InForce(v.ctx, view.Kind, v.config.Now()); err != nil && !errors.Is(err, deck.ErrNoList) {
-		return err
-	}
-	view.Currency = cmp.Or(v.field("currency"), string(view.InForce.Currency), string(rating.USD))
-	return priceListsPage.show(v, heading{Title: "Price lists", Lead: "The carrier's prices, from which retail prices are made."}, view)
+	currency := cmp.Or(v.field("currency"), string(inForce.Currency), string(rating.USD))
+	s.Page = priceListsView{Kind: shown, InForce: inForce, Versions: versions, Currency: currency, Effective: v.field("effective")}
+	return s, err
 }
 
 type priceChangesView struct {
@@ -68,24 +65,19 @@ type priceChangesView struct {
 	Fields url.Values
 }
 
-var priceChangesPage = parsePage[priceChangesView]("price_changes")
-
 // submitPriceList shows what an uploaded file would change, and imports one that
 // comes back confirmed.
-func submitPriceList(v *visit) error {
+func submitPriceList(v *visit) (answer, error) {
 	file, content, err := v.priceListFile()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	back := withQuery(v.URL("staff", "price-lists"), url.Values{"kind": {string(file.Kind)}})
 	if v.field("confirmed") != "" {
 		_, err := v.client.PriceLists.Import(v.ctx, v.Actor, file)
-		return v.finish(err, back, noticeImported)
+		return noticeImported.at(back), err
 	}
 	result, err := v.client.PriceLists.Preview(v.ctx, v.Actor, file)
-	if err != nil {
-		return err
-	}
 	changes := result.Difference.Changes
 	view := priceChangesView{Result: result, Shown: changes[:min(len(changes), changesShown)], Fields: url.Values{
 		"key": {v.Key}, "name": {file.Name}, "currency": {string(file.Currency)}, "effective": {v.field("effective")},
@@ -101,10 +93,10 @@ func submitPriceList(v *visit) error {
 			view.Altered++
 		}
 	}
-	return priceChangesPage.show(v, heading{
-		Title: "What " + file.Name + " changes", Lead: priceListNames[file.Kind] + ". Nothing is stored until you import it.",
-		Back: action{Label: "Price lists", URL: back},
-	}, view)
+	return screen{
+		Template: "price_changes", Title: "What " + file.Name + " changes", Lead: priceListNames[file.Kind] + ". Nothing is stored until you import it.",
+		Back: action{Label: "Price lists", URL: back}, Page: view,
+	}, err
 }
 
 func (v *visit) priceListFile() (file pricelists.File, content []byte, err error) {

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"net/url"
@@ -37,13 +38,26 @@ func (v *visit) refusalOf(err error) *refusal {
 	return r
 }
 
+// refuse has the page say why it is shown again.
+func (v *visit) refuse(err error) {
+	v.Refusal = v.refusalOf(err)
+	v.status = v.Refusal.Status
+}
+
+// unlessMistyped keeps a page whose filters are at fault, so that they can be put right.
+func (v *visit) unlessMistyped(err error) error {
+	if class, _ := fault.Classify(err); class != fault.BadInput {
+		return err
+	}
+	v.refuse(err)
+	return nil
+}
+
 type problemView struct {
 	Message string
 	Code    string
 	Way     action
 }
-
-var problemPage = parsePage[problemView]("problem")
 
 var problemTitles = map[int]string{
 	http.StatusUnauthorized:        "Sign in to continue",
@@ -65,12 +79,9 @@ func (v *visit) fail(err error) {
 	case v.Account.ID != "":
 		view.Way = action{Label: "Back to the overview", URL: v.Here()}
 	}
-	title, known := problemTitles[r.Status]
-	if !known {
-		title = "That could not be done"
-	}
-	v.Refusal = nil
-	if err := problemPage.write(v, r.Status, heading{Title: title, Bare: true}, view); err != nil {
+	v.Refusal, v.status = nil, r.Status
+	problem := screen{Template: "problem", Title: cmp.Or(problemTitles[r.Status], "That could not be done"), Bare: true, Page: view}
+	if err := problem.send(v); err != nil {
 		v.config.Logger.ErrorContext(v.ctx, "console: error page failed", "cause", err)
 		http.Error(v.w, r.Message, r.Status)
 	}

@@ -37,9 +37,9 @@ func (v *visit) processorInput(chosen providers.ProcessorName) input {
 // orBack leads back to a section of the account if its processor cannot do what a
 // page is for. Nothing links there, but a page may have been open during a move.
 func orBack(section string, able func(funding.Processor) bool, handle handler) handler {
-	return func(v *visit) error {
+	return func(v *visit) (answer, error) {
 		if p := v.processor(); p.Payments && !able(p) {
-			return v.redirect(v.Here(section))
+			return redirect(v.Here(section)), nil
 		}
 		return handle(v)
 	}
@@ -49,27 +49,28 @@ func hasCardPages(p funding.Processor) bool { return p.CardPages }
 
 func sellsNumbers(p funding.Processor) bool { return p.Subscriptions }
 
-func showMove(v *visit) error {
-	return v.showDialog(heading{Title: "Move to another processor", Lead: "Earlier payments stay where they were made, and can be refunded there.", Back: v.backToWallet()}, dialog{
+func showMove(v *visit) (answer, error) {
+	return dialog{
+		Title: "Move to another processor", Lead: "Earlier payments stay where they were made, and can be refunded there.", Back: v.backTo("wallet"),
 		Warning: "The saved card stays behind, so auto top-up stops, and open invoices wait to be paid or for a new card.",
 		Submit:  "Move account", Inputs: []input{v.processorInput(v.Account.Processor)},
-	})
+	}, nil
 }
 
-func submitMove(v *visit) error {
+func submitMove(v *visit) (answer, error) {
 	if !v.r.PostForm.Has("processor") { // The default's name is empty, so a missing one would pass for it.
-		return fault.Invalid("Processor", "is required")
+		return nil, fault.Invalid("Processor", "is required")
 	}
 	_, err := v.client.Accounts.Update(v.ctx, v.Actor, v.Account.ID, accounts.Change{Processor: new(providers.ProcessorName(v.field("processor")))})
-	return v.finish(err, v.Here("wallet"), noticeSaved)
+	return noticeSaved.at(v.Here("wallet")), err
 }
 
 // showCardRemoval stands in for the portal of a processor that has none.
-func showCardRemoval(v *visit) error {
-	return v.showDialog(heading{Title: "Remove the saved card", Lead: "Auto top-up and invoices can no longer charge it.", Back: v.backToWallet()},
-		dialog{Submit: "Remove card", Style: danger})
+func showCardRemoval(v *visit) (answer, error) {
+	return dialog{Title: "Remove the saved card", Lead: "Auto top-up and invoices can no longer charge it.", Back: v.backTo("wallet"),
+		Submit: "Remove card", Style: danger}, nil
 }
 
-func submitCardRemoval(v *visit) error {
-	return v.finish(v.client.Funding.RemoveCards(v.ctx, v.Actor, v.Account.ID), v.Here("wallet"), noticeSaved)
+func submitCardRemoval(v *visit) (answer, error) {
+	return noticeSaved.at(v.Here("wallet")), v.client.Funding.RemoveCards(v.ctx, v.Actor, v.Account.ID)
 }

@@ -2,15 +2,16 @@ package console
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"fmt"
 	"html/template"
-	"mime"
+	"io/fs"
 	"net/http"
+	"path"
 	"strings"
 	"time"
-	"unicode"
 )
 
 var (
@@ -31,23 +32,38 @@ func (v *visit) Stylesheet() string {
 }
 
 func asset(name string, content []byte) route {
-	return route{method: http.MethodGet, path: "/assets/" + name, public: true, handle: func(v *visit) error {
+	serve := answerFunc(func(v *visit) error {
 		v.w.Header().Set("Cache-Control", "public, max-age=86400")
 		http.ServeContent(v.w, v.r, name, time.Time{}, bytes.NewReader(content))
 		return nil
-	}}
+	})
+	return route{method: http.MethodGet, path: "/assets/" + name, public: true, handle: func(*visit) (answer, error) { return serve, nil }}
 }
 
-// heading is the top of a page.
-type heading struct {
-	Title  string
-	Lead   string
-	Status badge
-	Back   action
+// screen is a page. All of it but Page is drawn the same way on each.
+type screen struct {
+	// Template names a file in templates. Without one the page is a sheet of Facts about
+	// one thing, under the Figure that it explains, if there is one.
+	Template            string
+	Title, Lead         string
+	Status              badge
+	Back                action
+	Tabs                []menuItem
+	Figure, Explanation string
+	Facts               []fact
 	// Actions are the page's buttons, the main one last.
 	Actions []action
 	// Bare pages show their own title.
 	Bare bool
+	// Page is what the template shows.
+	Page any
+}
+
+// offer adds a link to the page's buttons, if what it leads to is possible.
+func (s *screen) offer(possible bool, label, address string, look style) {
+	if possible {
+		s.Actions = append(s.Actions, action{Label: label, URL: address, Style: look})
+	}
 }
 
 type style string
@@ -70,60 +86,32 @@ func (v *visit) Post(label, address string) action {
 	return action{Label: label, URL: address, Key: v.Key}
 }
 
-// screen is a template, tied to the type of what it shows.
-type screen[T any] struct{ template *template.Template }
-
-// screenData is the dot of a screen's template.
-type screenData[T any] struct {
-	*visit
-	Heading heading
-	Menu    menu
-	Page    T
-}
-
-// parsePage takes the names of a page's template and of those that it uses.
-func parsePage[T any](names ...string) screen[T] {
-	files := []string{"templates/layout.html", "templates/parts.html"}
-	for _, name := range names {
-		files = append(files, "templates/"+name+".html")
+// pages holds each template, together with the layout and the other parts.
+var pages = func() map[string]*template.Template {
+	parts := template.Must(template.New("layout.html").Funcs(formats).ParseFS(templates, "templates/parts/*.html"))
+	files, _ := fs.Glob(templates, "templates/*.html") // The pattern is valid.
+	parsed := map[string]*template.Template{}
+	for _, file := range files {
+		parsed[strings.TrimSuffix(path.Base(file), ".html")] = template.Must(template.Must(parts.Clone()).ParseFS(templates, file))
 	}
-	return screen[T]{template.Must(template.New("layout.html").Funcs(formats).ParseFS(templates, files...))}
-}
+	return parsed
+}()
 
-func (s screen[T]) show(v *visit, h heading, page T) error {
-	if v.Refusal != nil {
-		return s.write(v, v.Refusal.Status, h, page)
-	}
-	return s.write(v, http.StatusOK, h, page)
-}
-
-// write sends nothing unless the whole page could be made.
-func (s screen[T]) write(v *visit, status int, h heading, page T) error {
+// send sends nothing unless the whole page could be made.
+func (s screen) send(v *visit) error {
 	var html bytes.Buffer
-	if err := s.template.Execute(&html, screenData[T]{visit: v, Heading: h, Menu: v.menu(), Page: page}); err != nil {
-		return err
-	}
-	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	v.w.WriteHeader(status)
-	_, _ = html.WriteTo(v.w) // It fails only if the browser has gone.
-	return nil
-}
-
-// attach makes the response a download. The name may hold users' text, of which
-// only letters and digits are kept.
-func (v *visit) attach(name, extension, contentType string) {
-	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	file := fmt.Sprintf("%.60s.%s", strings.Join(words, "-"), extension)
-	v.w.Header().Set("Content-Type", contentType)
-	v.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file}))
-}
-
-func (v *visit) sendPDF(name string, document []byte, err error) error {
+	err := pages[cmp.Or(s.Template, "sheet")].Execute(&html, struct {
+		*visit
+		Heading screen
+		Menu    menu
+		Page    any
+	}{v, s, v.menu(), s.Page})
 	if err != nil {
 		return err
 	}
-	v.attach(name, "pdf", "application/pdf")
-	_, _ = v.w.Write(document) // It fails only if the browser has gone.
+	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	v.w.WriteHeader(v.status)
+	_, _ = html.WriteTo(v.w) // It fails only if the browser has gone.
 	return nil
 }
 
@@ -134,13 +122,3 @@ type fact struct {
 	// URL leads to the value's explanation.
 	URL string
 }
-
-// sheet is the page of one thing, such as a message or a member.
-type sheet struct {
-	// Figure is the amount that the page explains, if there is one.
-	Figure      string
-	Explanation string
-	Facts       []fact
-}
-
-var sheetPage = parsePage[sheet]("sheet")

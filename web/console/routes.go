@@ -3,8 +3,6 @@ package console
 import (
 	"net/http"
 	"slices"
-
-	"github.com/tariffa-go/tariffa/billing/accounts"
 )
 
 type route struct {
@@ -31,11 +29,11 @@ func form(path string, a access, show, submit handler) []route {
 }
 
 // with hands a handler what it is about, such as the invoice in the path or the amount in the form.
-func with[T any](read func(*visit) (T, error), handle func(*visit, T) error) handler {
-	return func(v *visit) error {
+func with[T any](read func(*visit) (T, error), handle func(*visit, T) (answer, error)) handler {
+	return func(v *visit) (answer, error) {
 		subject, err := read(v)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		return handle(v, subject)
 	}
@@ -54,15 +52,6 @@ func routes() []route {
 
 const inAccount = "/accounts/{account}"
 
-var (
-	usageViewer   = memberWho(accounts.PermissionViewAllUsage)
-	invoiceViewer = memberWho(accounts.PermissionViewInvoices)
-	paymentViewer = memberWho(accounts.PermissionViewInvoices, accounts.PermissionManageBilling)
-	payer         = memberWho(accounts.PermissionManageBilling)
-	teamViewer    = memberWho(accounts.PermissionViewAllUsage, accounts.PermissionManageMembers)
-	teamManager   = memberWho(accounts.PermissionManageMembers)
-)
-
 func usageRoutes() []route {
 	const number = inAccount + "/numbers/{id}"
 	return slices.Concat(
@@ -70,7 +59,7 @@ func usageRoutes() []route {
 		get(inAccount+"/usage", member, showUsage),
 		get(inAccount+"/messages", member, showMessages),
 		get(inAccount+"/messages.csv", member, with(messageFilter, exportMessages)),
-		get(inAccount+"/messages/{id}", member, showMessage),
+		get(inAccount+"/messages/{id}", member, with(pathMessage, showMessage)),
 		get(inAccount+"/numbers", member, showNumbers),
 		form(inAccount+"/numbers/new", payer, orBack("numbers", sellsNumbers, showNumberOrder), orBack("numbers", sellsNumbers, submitNumberOrder)),
 		get(number, member, with(pathNumber, showNumber)),
@@ -108,7 +97,7 @@ func moneyRoutes() []route {
 		form(invoice+"/void", staffInAccount, with(pathInvoice, showVoidInvoice), submitVoidInvoice),
 		get(inAccount+"/statements/{month}", invoiceViewer, with(pathMonth, sendStatement)),
 		get(inAccount+"/ledger", staff, with(pathBook, showLedger)),
-		get(inAccount+"/ledger/{seq}", staff, showEntry),
+		get(inAccount+"/ledger/{seq}", staff, with(pathEntry, showEntry)),
 	)
 }
 

@@ -13,34 +13,26 @@ import (
 
 // showStart takes staff to the worklist, and a customer to their account or to
 // the choice between several.
-func showStart(v *visit) error {
+func showStart(v *visit) (answer, error) {
 	if v.Actor.Staff {
-		return v.redirect(v.URL("staff", "overage"))
+		return redirect(v.URL("staff", "overage")), nil
 	}
 	own, err := v.client.Accounts.OfUser(v.ctx, v.Actor.ID, page.Request{Limit: 2})
-	if err != nil {
-		return err
-	}
 	if len(own.Items) == 1 {
-		return v.redirect(v.In(own.Items[0].ID))
+		return redirect(v.In(own.Items[0].ID)), err
 	}
-	return v.redirect(v.URL("accounts"))
+	return redirect(v.URL("accounts")), err
 }
 
-var ownAccountsPage = parsePage[page.Of[accounts.Account]]("own_accounts")
-
-func showOwnAccounts(v *visit) error {
+func showOwnAccounts(v *visit) (answer, error) {
 	own, err := v.client.Accounts.OfUser(v.ctx, v.Actor.ID, v.pageRequest())
-	if err != nil {
-		return err
-	}
-	return ownAccountsPage.show(v, heading{
-		Title: "Your accounts", Lead: "Each has its own balance, numbers and invoices.",
+	return screen{
+		Template: "own_accounts", Title: "Your accounts", Lead: "Each has its own balance, numbers and invoices.", Page: own,
 		Actions: []action{{Label: "Create an organization", URL: v.URL("new-organization"), Style: primary}},
-	}, own)
+	}, err
 }
 
-func showNewOrganization(v *visit) error {
+func showNewOrganization(v *visit) (answer, error) {
 	inputs := []input{
 		{Kind: textInput, Name: "name", Label: "Name", Hint: "As it should stand on invoices."},
 		{Kind: emailInput, Name: "email", Label: "Billing email", Optional: true, Hint: "Where receipts and notices go."},
@@ -48,15 +40,15 @@ func showNewOrganization(v *visit) error {
 	if v.ChoosesProcessor() {
 		inputs = append(inputs, v.processorInput(v.client.Funding.Processors()[0].Name))
 	}
-	return v.showDialog(heading{
+	return dialog{
 		Title: "Create an organization", Lead: "Its members share one balance. You will be its owner.",
-		Back: action{Label: "Your accounts", URL: v.URL("accounts")},
-	}, dialog{Submit: "Create organization", Inputs: inputs})
+		Back: action{Label: "Your accounts", URL: v.URL("accounts")}, Inputs: inputs, Submit: "Create organization",
+	}, nil
 }
 
-func submitNewOrganization(v *visit) error {
+func submitNewOrganization(v *visit) (answer, error) {
 	if err := check.ID("Name", v.field("name")); err != nil {
-		return err
+		return nil, err
 	}
 	// Sending the form twice makes one organization, and nobody can choose an ID.
 	digest := sha256.Sum256([]byte(v.Actor.ID + "\n" + v.sentKey()))
@@ -64,33 +56,31 @@ func submitNewOrganization(v *visit) error {
 		ID: fmt.Sprintf("org_%.10x", digest), Owner: v.Actor.ID, Name: v.field("name"), Email: v.field("email"),
 		Processor: providers.ProcessorName(v.field("processor")),
 	})
-	return v.finish(err, v.In(created.ID), noticeCreated)
+	return noticeCreated.at(v.In(created.ID)), err
 }
 
-func showOffer(v *visit) error {
+func showOffer(v *visit) (answer, error) {
 	offer, err := v.client.Accounts.Preview(v.ctx, v.param("token"))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	account, err := v.client.Accounts.Get(v.ctx, offer.Account)
-	if err != nil {
-		return err
-	}
-	return v.showDialog(heading{
+	return dialog{
 		Title: "Join " + nameOf(account), Lead: "You were invited to this organization.", Back: action{Label: "Your accounts", URL: v.URL("accounts")},
-	}, dialog{Submit: "Accept invitation", Facts: []fact{
-		{Label: "Sent to", Value: offer.Email},
-		{Label: "You join as", Value: v.Actor.ID},
-		{Label: "Role", Value: words(offer.Role)},
-		{Label: "Monthly cap", Value: capName(account.Currency, offer.Cap)},
-		{Label: "Valid until", Value: v.Time(offer.ExpiresAt)},
-	}})
+		Submit: "Accept invitation", Facts: []fact{
+			{Label: "Sent to", Value: offer.Email},
+			{Label: "You join as", Value: v.Actor.ID},
+			{Label: "Role", Value: words(offer.Role)},
+			{Label: "Monthly cap", Value: capName(account.Currency, offer.Cap)},
+			{Label: "Valid until", Value: v.Time(offer.ExpiresAt)},
+		},
+	}, err
 }
 
-func submitOffer(v *visit) error {
+func submitOffer(v *visit) (answer, error) {
 	joined, err := v.client.Accounts.Accept(v.ctx, v.Actor.ID, v.param("token"))
 	if errors.Is(err, accounts.ErrInvitationNotFound) {
-		return fmt.Errorf("%w. If you have just accepted it, the organization is among your accounts", err)
+		return nil, fmt.Errorf("%w. If you have just accepted it, the organization is among your accounts", err)
 	}
-	return v.finish(err, v.In(joined.Account), noticeJoined)
+	return noticeJoined.at(v.In(joined.Account)), err
 }

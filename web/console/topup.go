@@ -12,29 +12,25 @@ func fundingOverview(v *visit) (funding.Overview, error) {
 	return v.client.Funding.Overview(v.ctx, v.Actor, v.Account.ID)
 }
 
-func showTopUp(v *visit, overview funding.Overview) error {
-	last, err := v.client.Funding.LastTopUp(v.ctx, v.Account.ID)
-	if err != nil {
-		return err
-	}
+func showTopUp(v *visit, overview funding.Overview) (answer, error) {
+	last, lastErr := v.client.Funding.LastTopUp(v.ctx, v.Account.ID)
 	balance, err := balanceFact(v)
-	if err != nil {
-		return err
-	}
 	suggested := decimal.Max(last, overview.Minimum)
 	if overview.Maximum.IsPositive() {
 		suggested = decimal.Min(suggested, overview.Maximum)
 	}
-	inputs := []input{v.amountInput("amount", "Amount", overview.Currency.Format(suggested), topUpBounds(overview))}
-	if overview.Processor.Promotions {
-		inputs = append(inputs, input{Kind: textInput, Name: "promotion_code", Label: "Promotion code", Optional: true})
+	d := dialog{
+		Title: "Top up", Lead: "You pay on the payment provider's page, and then come back here.", Back: v.backTo("wallet"), Submit: "Continue to payment",
+		Facts: []fact{balance}, Inputs: []input{v.amountInput("amount", "Amount", overview.Currency.Format(suggested), topUpBounds(overview))},
 	}
-	d := dialog{Facts: []fact{balance}, Submit: "Continue to payment", Inputs: inputs}
+	if overview.Processor.Promotions {
+		d.Inputs = append(d.Inputs, input{Kind: textInput, Name: "promotion_code", Label: "Promotion code", Optional: true})
+	}
 	if p := overview.Processor; p.Payments && !p.CardPages {
 		// Such a processor's page does not ask for this consent.
 		d.Warning = "By continuing you agree that your card is saved for later payments. You can remove it on the wallet's page."
 	}
-	return v.showDialog(heading{Title: "Top up", Lead: "You pay on the payment provider's page, and then come back here.", Back: v.backToWallet()}, d)
+	return d, cmp.Or(lastErr, err)
 }
 
 func topUpBounds(o funding.Overview) string {
@@ -44,7 +40,7 @@ func topUpBounds(o funding.Overview) string {
 	return "At least " + money(o.Currency, o.Minimum) + "."
 }
 
-func submitTopUp(v *visit, amount decimal.Decimal) error {
+func submitTopUp(v *visit, amount decimal.Decimal) (answer, error) {
 	wallet := v.absolute(v.Here("wallet"))
 	topUp, err := v.client.Funding.StartTopUp(v.ctx, v.Actor, funding.TopUpRequest{
 		Account: v.Account.ID, Key: v.sentKey(), Amount: amount, PromotionCode: v.field("promotion_code"), FromCustomer: true,
@@ -52,12 +48,12 @@ func submitTopUp(v *visit, amount decimal.Decimal) error {
 	})
 	if err == nil && topUp.Status != funding.StatusPending {
 		// The form was sent before, and its checkout is over.
-		return v.redirect(v.Here("payments", topUp.ID))
+		return redirect(v.Here("payments", topUp.ID)), nil
 	}
-	return v.leave(topUp.URL, err)
+	return leave(topUp.URL, err)
 }
 
-func showAutoTopUp(v *visit, overview funding.Overview) error {
+func showAutoTopUp(v *visit, overview funding.Overview) (answer, error) {
 	in, auto := overview.Currency, overview.Auto
 	enabled := input{Kind: choiceInput, Name: "enabled", Label: "Auto top-up", Value: "off", Choices: []choice{
 		{"on", "On", "If the available funds are already below the threshold, the card is charged at once."},
@@ -66,46 +62,45 @@ func showAutoTopUp(v *visit, overview funding.Overview) error {
 	if auto.Enabled {
 		enabled.Value = "on"
 	}
-	d := dialog{Facts: []fact{{Label: "Card", Value: cardName(overview.Card)}}, Submit: "Save", Inputs: []input{
+	d := dialog{Title: "Auto top-up", Lead: "Charges the saved card whenever the balance runs low.", Back: v.backTo("wallet"), Submit: "Save", Inputs: []input{
 		enabled,
 		v.amountInput("threshold", "When the available funds fall below", in.Format(auto.Threshold), ""),
 		v.amountInput("amount", "Add", in.Format(auto.Amount), topUpBounds(overview)),
 	}}
-	if overview.Card.ID == "" {
-		d.Facts, d.Warning = nil, "Auto top-up needs a saved card. Top up once to save one."
-		if overview.Processor.CardPages {
-			d.Warning = "Auto top-up needs a saved card. Add one on the wallet's page, or top up once."
-		}
+	switch {
+	case overview.Card.ID != "":
+		d.Facts = []fact{{Label: "Card", Value: cardName(overview.Card)}}
+	case overview.Processor.CardPages:
+		d.Warning = "Auto top-up needs a saved card. Add one on the wallet's page, or top up once."
+	default:
+		d.Warning = "Auto top-up needs a saved card. Top up once to save one."
 	}
-	return v.showDialog(heading{Title: "Auto top-up", Lead: "Charges the saved card whenever the balance runs low.", Back: v.backToWallet()}, d)
+	return d, nil
 }
 
-func submitAutoTopUp(v *visit) error {
+func submitAutoTopUp(v *visit) (answer, error) {
 	threshold, thresholdErr := v.optionalAmount("threshold")
 	amount, amountErr := v.optionalAmount("amount")
 	if err := cmp.Or(thresholdErr, amountErr); err != nil {
-		return err
+		return nil, err
 	}
 	_, err := v.client.Funding.SetAutoTopUp(v.ctx, v.Actor, funding.AutoTopUpChange{
 		Account: v.Account.ID, Enabled: v.field("enabled") == "on", Threshold: threshold, Amount: amount,
 	})
-	return v.finish(err, v.Here("wallet"), noticeSaved)
+	return noticeSaved.at(v.Here("wallet")), err
 }
 
-func startCardSetup(v *visit) error {
+func startCardSetup(v *visit) (answer, error) {
 	wallet := v.absolute(v.Here("wallet"))
-	return v.leave(v.client.Funding.StartCardSetup(v.ctx, v.Actor,
+	return leave(v.client.Funding.StartCardSetup(v.ctx, v.Actor,
 		funding.CardSetup{Account: v.Account.ID, SuccessURL: noticeCard.on(wallet), CancelURL: wallet}))
 }
 
-func startPortal(v *visit) error {
-	return v.leave(v.client.Funding.PortalURL(v.ctx, v.Actor, v.Account.ID, v.absolute(v.Here("wallet", "portal"))))
+func startPortal(v *visit) (answer, error) {
+	return leave(v.client.Funding.PortalURL(v.ctx, v.Actor, v.Account.ID, v.absolute(v.Here("wallet", "portal"))))
 }
 
 // returnFromPortal only copies what the provider has, so a link may cause it.
-func returnFromPortal(v *visit) error {
-	if err := v.client.Funding.RefreshCard(v.ctx, v.Actor, v.Account.ID); err != nil {
-		return err
-	}
-	return v.redirect(v.Here("wallet"))
+func returnFromPortal(v *visit) (answer, error) {
+	return redirect(v.Here("wallet")), v.client.Funding.RefreshCard(v.ctx, v.Actor, v.Account.ID)
 }

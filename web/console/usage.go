@@ -5,8 +5,6 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/sms"
 	"github.com/tariffa-go/tariffa/period"
@@ -69,41 +67,27 @@ type usageView struct {
 	Usage monthUsage
 	// Members are by falling cost.
 	Members []metering.ReportRow
-	Highest decimal.Decimal
 	// Messages is the address of the month's message log.
 	Messages string
 }
 
-var usagePage = parsePage[usageView]("usage", "chart")
-
-func showUsage(v *visit) error {
-	member, err := v.client.Accounts.VisibleUsage(v.ctx, v.Actor, v.Account.ID, v.Query("member"))
-	if err != nil {
-		return err
+func showUsage(v *visit) (answer, error) {
+	member, memberErr := v.client.Accounts.VisibleUsage(v.ctx, v.Actor, v.Account.ID, v.Query("member"))
+	month, monthErr := v.monthOr(0)
+	if err := cmp.Or(memberErr, monthErr); err != nil {
+		return nil, err
 	}
-	month, err := v.monthOr(0)
-	if err != nil {
-		return err
-	}
-	view := usageView{Messages: withQuery(v.Here("messages"), url.Values{
+	usage, usageErr := v.usageOf(month, member, v.Query("meter"))
+	view := usageView{Usage: usage, Messages: withQuery(v.Here("messages"), url.Values{
 		"from": {month.FirstDay().String()}, "to": {month.Add(1).FirstDay().Add(-1).String()}, "member": {member},
 	})}
-	if view.Usage, err = v.usageOf(month, member, v.Query("meter")); err != nil {
-		return err
-	}
 	byMember, err := v.report(metering.ByMember, month, member, "")
-	if err != nil {
-		return err
-	}
 	view.Members = slices.SortedStableFunc(slices.Values(byMember.Rows), func(a, b metering.ReportRow) int { return b.Charged.Cmp(a.Charged) })
-	if len(view.Members) > 0 {
-		view.Highest = view.Members[0].Charged
-	}
-	h := heading{Title: "Usage"}
-	if v.onlyUsageOf != "" {
-		h.Title = "Your usage"
+	s := screen{Template: "usage", Title: "Usage", Page: view}
+	if !v.seesAllUsage() {
+		s.Title = "Your usage"
 	} else if member != "" {
-		h.Title, h.Back = "Usage by "+member, action{Label: "Everyone's usage", URL: v.With("member", "")}
+		s.Title, s.Back = "Usage by "+member, action{Label: "Everyone's usage", URL: v.With("member", "")}
 	}
-	return usagePage.show(v, h, view)
+	return s, cmp.Or(usageErr, err)
 }

@@ -26,16 +26,14 @@ type visit struct {
 	route route
 
 	Actor accounts.Actor
-	// Account and Member are set on the pages of an account, once access is granted.
-	Account accounts.Account
-	Member  accounts.Member
-	// onlyUsageOf names the visitor if they may see no usage but their own.
-	onlyUsageOf string
+	// Standing is set on the pages of an account, for its members and for staff.
+	guard.Standing
 
 	// Key goes into the page's forms, and makes sending one twice harmless.
 	Key string
 	// Refusal is why the form that is shown again was not accepted.
 	Refusal *refusal
+	status  int
 
 	// Dated is set once the page has shown a date, whose zone its foot then names.
 	Dated bool
@@ -43,19 +41,24 @@ type visit struct {
 	names map[string]string
 }
 
-type handler func(*visit) error
-
 func (c *console) serve(route route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		v := &visit{console: c, w: w, r: r, ctx: r.Context(), route: route, Key: rand.Text(), names: map[string]string{}}
-		err := v.admit()
-		if err == nil {
-			err = route.handle(v)
-		}
-		if err != nil {
+		v := &visit{console: c, w: w, r: r, ctx: r.Context(), route: route, Key: rand.Text(), status: http.StatusOK, names: map[string]string{}}
+		if err := v.respond(); err != nil {
 			v.fail(err)
 		}
 	}
+}
+
+func (v *visit) respond() error {
+	if err := v.admit(); err != nil {
+		return err
+	}
+	result, err := v.route.handle(v)
+	if err != nil {
+		return err
+	}
+	return result.send(v)
 }
 
 // admit asks who, from where and with what right, and only then reads the form.

@@ -1,14 +1,15 @@
 package console
 
 import (
+	"cmp"
 	"strconv"
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
 
 type walletView struct {
@@ -20,8 +21,6 @@ type walletView struct {
 	SwitchedOff string
 }
 
-var walletPage = parsePage[walletView]("wallet")
-
 var offReasons = map[funding.OffReason]string{
 	funding.OffFailures: "the card was declined several times",
 	funding.OffDispute:  "a payment was charged back",
@@ -29,28 +28,21 @@ var offReasons = map[funding.OffReason]string{
 	funding.OffClosed:   "the account was closed",
 }
 
-func showWallet(v *visit) (err error) {
+func showWallet(v *visit) (answer, error) {
 	var view walletView
-	if view.Balance, err = v.client.Wallets.Balance(v.ctx, v.Account.ID); err != nil {
-		return err
-	}
-	if v.Can(accounts.PermissionViewInvoices, accounts.PermissionManageBilling) {
-		if view.Funding, err = fundingOverview(v); err != nil {
-			return err
-		}
+	var balanceErr, fundingErr, historyErr error
+	view.Balance, balanceErr = v.client.Wallets.Balance(v.ctx, v.Account.ID)
+	if v.Can(guard.ViewPayments...) {
+		view.Funding, fundingErr = fundingOverview(v)
 		view.SwitchedOff = offReasons[view.Funding.Auto.OffReason]
 	}
-	if v.onlyUsageOf == "" {
-		if view.History, err = v.client.Wallets.History(v.ctx, wallets.Filter{Account: v.Account.ID}, v.pageRequest()); err != nil {
-			return err
-		}
+	if v.seesAllUsage() {
+		view.History, historyErr = v.client.Wallets.History(v.ctx, wallets.Filter{Account: v.Account.ID}, v.pageRequest())
 	}
-	h := heading{Title: "Wallet", Lead: "Prepaid credit, from which usage is paid as it happens."}
-	if v.Actor.Staff {
-		h.Actions = []action{{Label: "Adjust", URL: v.Here("wallet", "adjust")}}
-	}
-	h.Actions = append(h.Actions, v.topUpAction()...)
-	return walletPage.show(v, h, view)
+	s := screen{Template: "wallet", Title: "Wallet", Lead: "Prepaid credit, from which usage is paid as it happens.", Page: view}
+	s.offer(v.Actor.Staff, "Adjust", v.Here("wallet", "adjust"), "")
+	v.offerTopUp(&s)
+	return s, cmp.Or(balanceErr, fundingErr, historyErr)
 }
 
 // pathSeq reads the number of a ledger entry from the path.
@@ -62,10 +54,10 @@ func pathSeq(v *visit) (int64, error) {
 	return seq, nil
 }
 
-func showMovement(v *visit, seq int64) error {
+func showMovement(v *visit, seq int64) (answer, error) {
 	m, err := v.client.Wallets.Movement(v.ctx, v.Account.ID, seq)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	facts := []fact{
 		{Label: "Description", Value: m.Memo},
@@ -79,11 +71,8 @@ func showMovement(v *visit, seq int64) error {
 	if v.Actor.Staff {
 		facts = append(facts, fact{Label: "By", Value: m.Actor}, fact{Label: "Ledger", Value: "Entry " + v.param("seq"), URL: v.Here("ledger", v.param("seq"))})
 	}
-	return sheetPage.show(v, heading{Title: words(m.Kind), Back: v.backToWallet()},
-		sheet{Figure: signed(m.Currency, m.Amount), Explanation: m.Explanation, Facts: facts})
+	return screen{Title: words(m.Kind), Back: v.backTo("wallet"), Figure: signed(m.Currency, m.Amount), Explanation: m.Explanation, Facts: facts}, nil
 }
-
-func (v *visit) backToWallet() action { return action{Label: "Wallet", URL: v.Here("wallet")} }
 
 // amountInput asks for an amount in the account's currency.
 func (v *visit) amountInput(name, label, value, hint string) input {
@@ -95,17 +84,17 @@ func balanceFact(v *visit) (fact, error) {
 	return fact{Label: "Available now", Value: money(v.Account.Currency, balance.Available), URL: v.Here("wallet")}, err
 }
 
-func showAdjustment(v *visit, balance fact) error {
-	return v.showDialog(heading{Title: "Adjust the balance", Lead: "A correction, booked against revenue. No card is charged or refunded.", Back: v.backToWallet()},
-		dialog{Facts: []fact{balance}, Submit: "Adjust balance", Inputs: []input{
+func showAdjustment(v *visit, balance fact) (answer, error) {
+	return dialog{Title: "Adjust the balance", Lead: "A correction, booked against revenue. No card is charged or refunded.", Back: v.backTo("wallet"),
+		Facts: []fact{balance}, Submit: "Adjust balance", Inputs: []input{
 			v.amountInput("amount", "Amount", "", "Added to the balance. With a minus sign, it is taken from it."),
 			reasonInput("The customer sees it in the wallet's history."),
-		}})
+		}}, nil
 }
 
-func submitAdjustment(v *visit, amount decimal.Decimal) error {
+func submitAdjustment(v *visit, amount decimal.Decimal) (answer, error) {
 	_, err := v.client.Wallets.Adjust(v.ctx, wallets.Adjustment{
 		Account: v.Account.ID, Key: v.sentKey(), Amount: amount, Actor: v.Actor.ID, Reason: v.field("reason"),
 	})
-	return v.finish(err, v.Here("wallet"), noticeAdjusted)
+	return noticeAdjusted.at(v.Here("wallet")), err
 }

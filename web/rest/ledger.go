@@ -17,7 +17,8 @@ import (
 func (s *server) ledgerRoutes() []route {
 	return []route{
 		api.Op("GET /accounts/{account}/balance", viewInvoices, "getBalance", "Get what an account owes and holds", s.getBalance),
-		api.List("GET /accounts/{account}/ledger/entries", viewInvoices, "listLedgerEntries", "List the ledger, newest first", s.listLedgerEntries),
+		api.List("GET /accounts/{account}/ledger/entries", viewInvoices, "listLedgerEntries", "List the ledger, newest first",
+			eachShown(viewer.entry, s.listLedgerEntries)),
 		api.Op("POST /accounts/{account}/ledger/verify", staff, "verifyLedger", "Recompute a book from its first entry", s.verifyLedger),
 	}
 }
@@ -64,15 +65,7 @@ func (s *server) listLedgerEntries(c call, q entryQuery) (page.Of[ledger.Entry],
 	if err != nil {
 		return page.Of[ledger.Entry]{}, err
 	}
-	bySeq := func(e *ledger.Entry) paging.Key { return paging.Key{paging.Serial(&e.Seq)} }
-	return paging.Read(q.Page(), bySeq, func(after ledger.Entry, limit int) (entries []ledger.Entry, _ error) {
-		for entry, err := range s.Ledger.Entries(c, ledger.EntryQuery{Book: book, Kinds: q.Kinds, NewestFirst: true, After: after.Seq, Limit: limit}) {
-			if entries = append(entries, viewer(c.Actor).entry(entry)); err != nil || len(entries) == limit {
-				return entries, err
-			}
-		}
-		return entries, nil
-	})
+	return paging.Entries(c, s.Ledger, ledger.EntryQuery{Book: book, Kinds: q.Kinds}, q.Page())
 }
 
 var errCorrupt = fault.New(fault.Conflict, "ledger_corrupt", "the book does not add up")
