@@ -88,7 +88,9 @@ func (c charging) on(e engine) func(context.Context, *rig) result {
 		}
 		bare := bareInserts(ctx, s, c.Callers, c.Wallets)
 		// Each side first opens its connections, and meets the wallets if they are few.
-		ours.lasting(4 * r.round)(ctx)
+		for ours.made() < int64(3*max(c.Clients, 1)*min(c.Wallets, verifiedBooks)) {
+			ours.lasting(r.round)(ctx)
+		}
 		bare.lasting(r.round)(ctx)
 		measured := compare(ctx, ours.lasting(r.round), bare.lasting(r.round))
 		c.verify(ctx, s, client, ours.made())

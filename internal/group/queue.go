@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 const (
@@ -15,6 +16,11 @@ const (
 	lanes = 2
 	// maxBatch bounds the calls in a batch, and with them the locks it holds.
 	maxBatch = 256
+	// A round trip costs as much as several calls in it. So a second batch starts beside one
+	// of more than a few calls only if enough are waiting.
+	few, enough = 2, 24
+	// maxYields bounds how long a batch gathers.
+	maxYields = 16
 )
 
 // Queue groups concurrent calls into batches. The zero value is ready.
@@ -24,6 +30,10 @@ type Queue[In, Out any] struct {
 	ready   []string                    // accounts with waiting calls and no batch, oldest first
 	running int                         // shared batches
 	served  int                         // the calls in those
+	// gathering is set while a shared batch is about to take the ready accounts.
+	gathering bool
+	// leaving counts the callers who are answered, and have yet to run.
+	leaving atomic.Int64
 }
 
 // Submit returns once the call is settled. Meanwhile it may be asked to serve a
@@ -42,6 +52,7 @@ func (q *Queue[In, Out]) Submit(ctx context.Context, account string, in In, serv
 			<-c.wake
 		}
 		if c.leads == nil {
+			q.leaving.Add(-1)
 			return c.out, c.err
 		}
 		q.lead(ctx, c.leads, serve)
@@ -81,6 +92,7 @@ func (q *Queue[In, Out]) lead(ctx context.Context, b *Batch[In, Out], serve func
 			// A panic is taking the leader away. The other callers must not hang.
 			b.Fail(ctx, nil)
 			b.calls[0].settled = true
+			q.leaving.Add(-1)
 		}
 		q.finish(b)
 	}()
@@ -91,16 +103,25 @@ func (q *Queue[In, Out]) lead(ctx context.Context, b *Batch[In, Out], serve func
 
 // gather lets the callers whom the last batch has just answered join this one.
 func (q *Queue[In, Out]) gather(b *Batch[In, Out]) {
-	if b.calls[0].route == alone {
-		return
+	for i := 0; i < maxYields && q.leaving.Load() > 0; i++ {
+		runtime.Gosched()
 	}
-	runtime.Gosched()
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for _, account := range b.accounts {
-		q.take(b, account, maxBatch)
+	if b.calls[0].route != alone {
+		q.take(b, b.accounts[0], maxBatch)
 	}
-	q.fill(b)
+	if b.Waits {
+		return
+	}
+	most := maxBatch
+	if q.running < lanes && len(q.ready) >= 2*enough {
+		most = min(most, len(q.ready)/2)
+	}
+	for len(b.calls) < most && q.takeReady(b, maxBatch) {
+	}
+	q.gathering = false
+	q.dispatch()
 }
 
 // finish wakes the callers that are done, puts the others back at the head of
@@ -115,6 +136,7 @@ func (q *Queue[In, Out]) finish(b *Batch[In, Out]) {
 		}
 		if c.settled {
 			c.claimedBy = b
+			q.leaving.Add(1)
 			c.wake <- struct{}{}
 			continue
 		}
@@ -147,29 +169,29 @@ func (q *Queue[In, Out]) schedule(account string, contended bool) {
 	}
 }
 
-// dispatch fills the free lanes. A second batch waits until it is as large as
-// the first, since small batches cost most.
+// dispatch starts a shared batch if a lane is free. Its leader gathers the rest of it.
 func (q *Queue[In, Out]) dispatch() {
-	for q.running < lanes && len(q.ready) > 0 && len(q.ready) >= q.served {
-		b := &Batch[In, Out]{queue: q}
-		if q.fill(b); len(b.calls) > 0 {
-			q.running++
-			b.start()
-		}
+	if q.gathering || q.running == lanes || q.served > few && len(q.ready) < enough {
+		return
+	}
+	if b := (&Batch[In, Out]{queue: q}); q.takeReady(b, 1) {
+		q.running, q.gathering = q.running+1, true
+		b.start()
 	}
 }
 
-// fill adds ready accounts to a shared batch.
-func (q *Queue[In, Out]) fill(b *Batch[In, Out]) {
-	for !b.Waits && len(q.ready) > 0 && len(b.calls) < maxBatch {
+// takeReady adds the oldest ready account to a shared batch, and reports whether there was one.
+func (q *Queue[In, Out]) takeReady(b *Batch[In, Out], most int) bool {
+	for len(q.ready) > 0 {
 		account := q.ready[0]
-		if q.ready = q.ready[1:]; len(q.live(account)) == 0 {
-			delete(q.waiting, account)
-			continue
+		if q.ready = q.ready[1:]; len(q.live(account)) > 0 {
+			q.take(b, account, most)
+			b.accounts = append(b.accounts, account)
+			return true
 		}
-		q.take(b, account, maxBatch)
-		b.accounts = append(b.accounts, account)
+		delete(q.waiting, account)
 	}
+	return false
 }
 
 // live drops the calls of an account whose callers have left.

@@ -83,13 +83,13 @@ func (s postgresLedger) AppendCurrent(ctx context.Context, changes []ledger.Chan
 		return isNew(c.Before) || slices.ContainsFunc(c.Attachments, func(a ledger.Attachment) bool { _, is := a.(metering.Event); return !is })
 	}
 	w, err := newLedgerWrite(slices.DeleteFunc(slices.Clone(changes), takesMore))
-	var unwritten sql.NullString
+	var written sql.NullString
 	if err == nil && len(w.books) > 0 {
-		err = s.callWriter(ctx, `SELECT tariffa_try_write($1, $2, $3, $4, $5, $6)`, w, &unwritten)
+		err = s.callWriter(ctx, `SELECT tariffa_try_write($1, $2, $3, $4, $5, $6)`, w, &written)
 	}
-	names := strings.Split(unwritten.String, endOfRow)
+	names := strings.Split(written.String, endOfRow)
 	for _, change := range changes {
-		if id := change.Before.ID; !unwritten.Valid || takesMore(change) || slices.Contains(names, bookKey(id).name()) {
+		if id := change.Before.ID; !slices.Contains(names, bookKey(id).name()) {
 			passed = append(passed, id)
 		}
 	}

@@ -10,7 +10,7 @@ CREATE FUNCTION public.tariffa_append(books text, entries text, counters text, o
     LANGUAGE plpgsql
     AS $$
 BEGIN
-    IF tariffa_write(books, entries, counters, opened, closed, charged_usage) <> '{}' THEN
+    IF cardinality(tariffa_write(books, entries, counters, opened, closed, charged_usage)) <> cardinality(string_to_array(books, E'\x1e')) THEN
         RAISE no_data_found;
     END IF;
     RETURN true;
@@ -122,7 +122,7 @@ CREATE FUNCTION public.tariffa_try_write(books text, entries text, counters text
 BEGIN
     RETURN array_to_string(tariffa_write(books, entries, counters, opened, closed, charged_usage), E'\x1e');
 EXCEPTION WHEN OTHERS THEN
-    RETURN NULL;
+    RETURN '';
 END $$;
 
 
@@ -142,45 +142,46 @@ CREATE FUNCTION public.tariffa_write(books text, entries text, counters text, op
     SET jit TO 'off'
     AS $$
 DECLARE
-    busy text[];
-    passed text[];
+    written text[];
 BEGIN
-    busy := ARRAY(SELECT f[1] FROM tariffa_unpack(books) WHERE NOT pg_try_advisory_xact_lock(tariffa_lock_key(f[1])));
     WITH moved AS (
         UPDATE tariffa_books SET hash = f[4], seq = f[6]::bigint, held = f[7]::numeric, balances = f[8]
         FROM tariffa_unpack(books)
-        WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint AND f[1] <> ALL (busy)
+        WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint AND pg_try_advisory_xact_lock(tariffa_lock_key(f[1]))
         RETURNING account || currency AS book)
-    SELECT ARRAY(SELECT f[1] || f[2] FROM tariffa_unpack(books) WHERE f[1] || f[2] <> ALL (ARRAY(SELECT book FROM moved))) INTO passed;
+    SELECT array_agg(book) INTO written FROM moved;
+    IF written IS NULL THEN
+        RETURN '{}';
+    END IF;
 
     INSERT INTO tariffa_entries (account, currency, source, reference, kind, hash, seq, at, content)
-    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries) WHERE f[1] || f[2] <> ALL (passed);
+    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries) WHERE f[1] || f[2] = ANY (written);
 
     IF counters IS NOT NULL THEN
         INSERT INTO tariffa_counters (account, currency, name, value)
-        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters) WHERE f[1] || f[2] <> ALL (passed)
+        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters) WHERE f[1] || f[2] = ANY (written)
         ON CONFLICT (account, currency, name) DO UPDATE SET value = excluded.value;
     END IF;
     IF opened IS NOT NULL THEN
         INSERT INTO tariffa_open_holds (account, currency, source, reference, amount, expires_at, content)
-        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened) WHERE f[1] || f[2] <> ALL (passed)
+        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened) WHERE f[1] || f[2] = ANY (written)
         ON CONFLICT (account, currency, source, reference) DO UPDATE SET amount = excluded.amount, content = excluded.content;
     END IF;
     IF closed IS NOT NULL THEN
         DELETE FROM tariffa_open_holds USING tariffa_unpack(closed)
-        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4] AND f[1] || f[2] <> ALL (passed);
+        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4] AND f[1] || f[2] = ANY (written);
     END IF;
     IF charged_usage IS NOT NULL THEN
         INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, charged, properties)
         SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, nullif(f[10], '')::numeric, f[11]
-        FROM tariffa_unpack(charged_usage) WHERE f[12] <> ALL (passed)
+        FROM tariffa_unpack(charged_usage) WHERE f[12] = ANY (written)
         ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
             cost = coalesce(tariffa_usage.cost, excluded.cost),
             member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
             subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
             properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties);
     END IF;
-    RETURN passed;
+    RETURN written;
 END $$;
 
 
@@ -648,7 +649,7 @@ INSERT INTO public.tariffa_accounts VALUES ('yen', 'personal', 'bo', '{"name":""
 INSERT INTO public.tariffa_accounts VALUES ('invoiced', 'organization', 'ada', '{"name":"Invoiced Ltd"}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
 
 
-INSERT INTO public.tariffa_backfills VALUES ('globex', 'YNX226QBHYBW6MQEI5HR6BJRX7', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+INSERT INTO public.tariffa_backfills VALUES ('globex', '5G7WCULZLASTS5SIH2LHCD4E5A', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-05-31 22:00:00+00', '2026-06-30 22:00:00+00', false, '{"window":{"start":"2026-05-31T22:00:00Z","end":"2026-06-30T22:00:00Z"},"charges":{"arrears/49":{"amount":"49","days":"111111111111111111111111111111","lines":[{"invoice":"inv_e84bac75dfdb2ccebd33b132","index":0}]},"meter/requests":{"amount":"0"}}}');
@@ -662,19 +663,19 @@ INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-09-30 22:00:00
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-10-31 23:00:00+00', '2026-11-30 23:00:00+00', false, '{"window":{"start":"2026-10-31T23:00:00Z","end":"2026-11-30T23:00:00Z"}}');
 
 
-INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 99069491010488040);
-INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 1865194537345833);
-INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 497218031671839268);
-INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 322445950322105650);
-INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 535849957443464918);
-INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 243123367384923376);
+INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 485346836283854078);
+INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 406348581425549427);
+INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 174009676694607362);
+INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 453285450667797641);
+INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 50958166887621596);
+INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 329358202986979479);
 
 
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000006', 'acme');
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000008', 'acme');
 
 
-INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"YV7K4HYM7L7QTKFLEMU5GZWTI5","tries":["2026-03-01T09:00:00Z"]}');
+INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"APHRHUHPUXAZP2QL7KCHRWSMVT","tries":["2026-03-01T09:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_calls VALUES ('acme', 'CA7e570000000000000000000000000006', 'CA7e570000000000000000000000000007', 'outbound', 'bo', 'null', '+14155550142', '+12025550117', 'US', '2026-03-01 09:00:00+00', 'completed', '', 14400, 95, 'wallet', 'USD', 0, 0.056, 'carrier', '95 s at the final price for this route = 0.056', 0.028, 'carrier', false, 'calls', '{"carrier":"0.014","retail":"0.028","terms":{"markup":"2","first":60,"increment":60,"connect_fee":"0","rounding":"up","places":9}}', '2026-03-01 09:00:00+00', true);
@@ -689,8 +690,8 @@ INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.notified/177
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.packs/1772319600/exports', 5);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.reserved/1772319600/exports', 0);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.used/1772319600/exports', 9);
-INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.lapsed/2026-03-08T09:00:00.000000/lapses', 3.9108);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.grant/lapses', 0);
+INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.lapsed/2026-03-08T09:00:00.000000/lapses', 3.9108);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.grant/unspent', 3);
 INSERT INTO public.tariffa_counters VALUES ('globex', 'USD', 'quota.reserved/1793487600/exports', 2);
 INSERT INTO public.tariffa_counters VALUES ('acme', 'USD', 'wallet.spend/2026-11/bo', 6.72);
@@ -769,7 +770,7 @@ INSERT INTO public.tariffa_entries VALUES ('acme', 'USD', 25, 'wallet.hold', 'ca
 
 
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_611ed7e8d31a2d4b7b2f1399', 'checkout', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"tu_611ed7e8d31a2d4b7b2f1399","source":"checkout","status":"succeeded","currency":"USD","amount":"100","paid":"100","discount":"0","refunded":"10","disputed":"20","payment_id":"pi_00000004","receipt_number":"RCT-9A1B-788A-AB10-9300","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"refunds":[{"id":"re_00000009","status":"succeeded","amount":"10","key":"refund-1","actor":"sam","reason":"Too much","created_at":"2026-03-01T09:00:00Z"}],"disputes":[{"id":"dp_00000011","amount":"20","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":true,"created_at":"2026-03-01T09:00:00Z"}],"created_at":"2026-03-01T09:00:00Z","paid_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000002"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_650c5a088f03f4a94f2b7ef2', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_650c5a088f03f4a94f2b7ef2","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_e8d5d49808cd41985a013885', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_e8d5d49808cd41985a013885","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_4cb19fd75da3bbd6adde3228', 'checkout', 'expired', '2026-11-03 08:00:00+00', NULL, '{"account":"acme","id":"tu_4cb19fd75da3bbd6adde3228","source":"checkout","status":"expired","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000054"}');
 
 
@@ -781,7 +782,7 @@ INSERT INTO public.tariffa_funding_profiles VALUES ('acme', '{"customer_id":"cus
 INSERT INTO public.tariffa_grants VALUES ('acme', 'unspent', 1, '2026-11-05 09:00:00+00');
 
 
-INSERT INTO public.tariffa_invitations VALUES ('acme', 'ECMPFI4TZM6JWZFRPHA7QAMZWE', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["45f7a525245c86a384af64550c733f3bd76304f2a791463a7adac7fa41e9777d"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
+INSERT INTO public.tariffa_invitations VALUES ('acme', '4KU6LC7UEB2QPBOBA4HXJDZNUU', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["6f55412688f26712e277860f05323e3f97fb916ad175da79c32577d992a15a0f"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_invoice_profiles VALUES ('erased', '{"adopted":true}');
@@ -818,7 +819,7 @@ INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (85, '', 'invoici
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (95, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_852db46f2fa074b7086f638c"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (99, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_722b8f5af7a28ad759444766"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (102, '100', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (103, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"ECMPFI4TZM6JWZFRPHA7QAMZWE"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (103, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"4KU6LC7UEB2QPBOBA4HXJDZNUU"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (104, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (105, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (106, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
@@ -849,15 +850,15 @@ INSERT INTO public.tariffa_messages VALUES ('acme', 'out_9deb880b43bdf6f465a0afb
 INSERT INTO public.tariffa_messages VALUES ('acme', 'in_SM7e570000000000000000000000000005', 'SM7e570000000000000000000000000005', 'inbound', '', false, '+12025550117', '+14155550142', 'Thanks 🙂', '2026-03-01 09:00:00+00', 'received', '', '', 'sms_inbound', 'charged', 'US', 1, 0.0166, 'USD', 'US inbound: 1 segment x 0.0166 = 0.0166', 0, '', 0, NULL, 0);
 
 
-INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 20:59:39.421854');
-INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 20:59:39.426628');
-INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 20:59:39.471769');
+INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 21:16:51.857389');
+INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 21:16:51.866195');
+INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 21:16:52.029092');
 
 
-INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'S3BJLMQRVIM654FFQPURDMLYWH');
+INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'DQACWQ6SHMTWYZBS7PCS5YKY6R');
 
 
-INSERT INTO public.tariffa_numbers VALUES ('acme', 'S3BJLMQRVIM654FFQPURDMLYWH', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"S3BJLMQRVIM654FFQPURDMLYWH","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
+INSERT INTO public.tariffa_numbers VALUES ('acme', 'DQACWQ6SHMTWYZBS7PCS5YKY6R', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"DQACWQ6SHMTWYZBS7PCS5YKY6R","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
 INSERT INTO public.tariffa_numbers VALUES ('acme', '3dbd81ff3bb7fb76697723bf468f33b1', '+14155550163', 'released', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"3dbd81ff3bb7fb76697723bf468f33b1","phone":"+14155550163","label":"","status":"released","sms":true,"voice":true,"attached":false,"price":"1.95","currency":"USD","subscription_id":"sub_00000018","paid_at":"2026-03-01T09:00:00Z","past_due":false,"period_end":"2026-04-01T09:00:00Z","ends_at_period_end":false,"attempts":[{"phone":"+14155550163","at":"2026-03-01T09:00:00Z","outcome":"bought"}],"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","ended_at":"2026-03-01T09:00:00Z","end_reason":"cancelled","request":"d0c7243c4aa23f49450cd317c2631cfe","checkout_id":"cs_test_00000016","checkout_over":true,"subscription_over":true,"payments":1,"payments_over":true,"refunds":{"re_00000028":"succeeded"},"disputes":{"dp_00000030":{"id":"dp_00000030","amount":"1.5","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":false,"created_at":"2026-03-01T09:00:00Z"}},"reread_at":"2026-04-02T22:00:00Z","readings":7}');
 
 

@@ -29,51 +29,52 @@ BEGIN
 END $$;
 
 -- Writes the changes of the books that have not moved on and whose accounts it can lock
--- at once. It returns the other books, each as its account followed by its currency.
+-- at once. It returns those books, each as its account followed by its currency.
 CREATE FUNCTION tariffa_write(books text, entries text, counters text, opened text, closed text, charged_usage text)
 RETURNS text[] LANGUAGE plpgsql
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off
 AS $$
 DECLARE
-    busy text[];
-    passed text[];
+    written text[];
 BEGIN
-    busy := ARRAY(SELECT f[1] FROM tariffa_unpack(books) WHERE NOT pg_try_advisory_xact_lock(tariffa_lock_key(f[1])));
     WITH moved AS (
         UPDATE tariffa_books SET hash = f[4], seq = f[6]::bigint, held = f[7]::numeric, balances = f[8]
         FROM tariffa_unpack(books)
-        WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint AND f[1] <> ALL (busy)
+        WHERE account = f[1] AND currency = f[2] AND hash = f[3] AND revision = f[5]::bigint AND pg_try_advisory_xact_lock(tariffa_lock_key(f[1]))
         RETURNING account || currency AS book)
-    SELECT ARRAY(SELECT f[1] || f[2] FROM tariffa_unpack(books) WHERE f[1] || f[2] <> ALL (ARRAY(SELECT book FROM moved))) INTO passed;
+    SELECT array_agg(book) INTO written FROM moved;
+    IF written IS NULL THEN
+        RETURN '{}';
+    END IF;
 
     INSERT INTO tariffa_entries (account, currency, source, reference, kind, hash, seq, at, content)
-    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries) WHERE f[1] || f[2] <> ALL (passed);
+    SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::bigint, f[8]::timestamptz, f[9] FROM tariffa_unpack(entries) WHERE f[1] || f[2] = ANY (written);
 
     IF counters IS NOT NULL THEN
         INSERT INTO tariffa_counters (account, currency, name, value)
-        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters) WHERE f[1] || f[2] <> ALL (passed)
+        SELECT f[1], f[2], f[3], f[4]::numeric FROM tariffa_unpack(counters) WHERE f[1] || f[2] = ANY (written)
         ON CONFLICT (account, currency, name) DO UPDATE SET value = excluded.value;
     END IF;
     IF opened IS NOT NULL THEN
         INSERT INTO tariffa_open_holds (account, currency, source, reference, amount, expires_at, content)
-        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened) WHERE f[1] || f[2] <> ALL (passed)
+        SELECT f[1], f[2], f[3], f[4], f[5]::numeric, f[6]::timestamptz, f[7] FROM tariffa_unpack(opened) WHERE f[1] || f[2] = ANY (written)
         ON CONFLICT (account, currency, source, reference) DO UPDATE SET amount = excluded.amount, content = excluded.content;
     END IF;
     IF closed IS NOT NULL THEN
         DELETE FROM tariffa_open_holds USING tariffa_unpack(closed)
-        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4] AND f[1] || f[2] <> ALL (passed);
+        WHERE account = f[1] AND currency = f[2] AND source = f[3] AND reference = f[4] AND f[1] || f[2] = ANY (written);
     END IF;
     IF charged_usage IS NOT NULL THEN
         INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, charged, properties)
         SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, nullif(f[10], '')::numeric, f[11]
-        FROM tariffa_unpack(charged_usage) WHERE f[12] <> ALL (passed)
+        FROM tariffa_unpack(charged_usage) WHERE f[12] = ANY (written)
         ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
             cost = coalesce(tariffa_usage.cost, excluded.cost),
             member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
             subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
             properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties);
     END IF;
-    RETURN passed;
+    RETURN written;
 END $$;
 
 -- Writes all of the changes, or returns false having written nothing.
@@ -81,7 +82,7 @@ DROP FUNCTION tariffa_append;
 CREATE FUNCTION tariffa_append(books text, entries text, counters text, opened text, closed text, charged_usage text)
 RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-    IF tariffa_write(books, entries, counters, opened, closed, charged_usage) <> '{}' THEN
+    IF cardinality(tariffa_write(books, entries, counters, opened, closed, charged_usage)) <> cardinality(string_to_array(books, E'\x1e')) THEN
         RAISE no_data_found;
     END IF;
     RETURN true;
@@ -90,14 +91,14 @@ EXCEPTION WHEN no_data_found OR unique_violation THEN
 END $$;
 
 -- Is tariffa_write without a long wait and without an error, so that a host's transaction
--- needs no savepoint around it. NULL means that nothing was written; the caller then
+-- needs no savepoint around it. After an error nothing is written, and the caller
 -- tries again under the accounts' locks, where a lasting fault shows itself.
 CREATE FUNCTION tariffa_try_write(books text, entries text, counters text, opened text, closed text, charged_usage text)
 RETURNS text LANGUAGE plpgsql SET lock_timeout = '50ms' AS $$
 BEGIN
     RETURN array_to_string(tariffa_write(books, entries, counters, opened, closed, charged_usage), E'\x1e');
 EXCEPTION WHEN OTHERS THEN
-    RETURN NULL;
+    RETURN '';
 END $$;
 
 -- Reads all that a charge depends on outside the ledger, for pairs of account and member.
