@@ -76,7 +76,11 @@ func (t *txn) adopt(ctx context.Context, schedule timeline.Schedule, profile inv
 			a.period(term.Period)
 		}
 	}
-	a.offerLastingCoupons(profile)
+	for _, p := range a.periods {
+		for _, applied := range profile.Coupons {
+			p.AdoptLasting(applied.Coupon)
+		}
+	}
 	return a, nil
 }
 
@@ -98,7 +102,10 @@ func (a *adoption) adoptLines(past timeline.Past, r *Stored) {
 		if line.Amount.IsNegative() && r.Status != invoice.Void {
 			a.adoptReversal(r, line, p.Charge(key))
 		}
-		p.Adopt(key, past.Period(window, r.Currency), r.ID, r.Invoice.Invoice, i)
+		p.Adopt(key, past.Period(window, r.Currency), r.Invoice.Invoice, billed.Line{Invoice: r.ID, Bill: r.Bill, Index: i})
+		if !slices.Contains(r.Discounted, p.Window) {
+			r.Discounted = append(r.Discounted, p.Window)
+		}
 		if key.InAdvance() && line.Amount.IsPositive() {
 			opened = p
 		} else if closed == nil {
@@ -107,14 +114,13 @@ func (a *adoption) adoptLines(past timeline.Past, r *Stored) {
 	}
 	for _, discount := range r.Discounts {
 		// A percentage belongs to the period that was closed, and an amount to the latest.
-		use, home := billed.CouponUse{Code: discount.Coupon.Code, Counted: true}, closed
+		home := cmp.Or(closed, opened)
 		if !discount.Coupon.Amount.IsZero() {
 			home = cmp.Or(opened, closed)
 		}
-		if home != nil {
-			use = home.AdoptCoupon(discount, r.Status == invoice.Void)
+		if home != nil && r.Status != invoice.Void {
+			home.AdoptUse(r.ID, discount, closed != nil)
 		}
-		r.CouponUses = append(r.CouponUses, use)
 	}
 }
 
@@ -140,18 +146,6 @@ func adoptOffsets(r *Stored, all []Stored) {
 		number := strings.TrimPrefix(payment.Reference, own)
 		if i := slices.IndexFunc(all, func(credit Stored) bool { return credit.Number == number }); i >= 0 && payment.Method == Offset {
 			r.addSource(all[i].ID, invoicedata.Offset, payment.Amount)
-		}
-	}
-}
-
-// offerLastingCoupons lets late usage keep a standing percentage that had nothing
-// to discount when its period was closed.
-func (a *adoption) offerLastingCoupons(profile invoicedata.Profile) {
-	for _, applied := range profile.Coupons {
-		for _, p := range a.periods {
-			if applied.Duration == invoice.Forever && applied.Amount.IsZero() && p.Offer(applied.Code) == nil {
-				p.Offers = append(p.Offers, &billed.Offer{Coupon: applied.Coupon})
-			}
 		}
 	}
 }

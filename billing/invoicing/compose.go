@@ -33,7 +33,7 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (Store
 	r := Stored{Bill: bill.After.Bills, Invoice: Invoice{
 		ID: billID(t.account.ID, bill.After.Bills), Account: t.account.ID, Covers: bill.Covers, CreatedAt: t.now.UTC(),
 	}}
-	sheet := &billed.Sheet{ID: r.ID, Currency: t.account.Currency, Profile: &c.profile, Issued: func(id string) (invoice.Invoice, error) {
+	sheet := &billed.Sheet{ID: r.ID, Bill: r.Bill, Currency: t.account.Currency, Profile: &c.profile, Issued: func(id string) (invoice.Invoice, error) {
 		if adopted := c.adopted.invoices[id]; adopted != nil {
 			return adopted.Invoice.Invoice, nil
 		}
@@ -58,7 +58,7 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (Store
 	if r.Invoice.Invoice, err = t.taxed(ctx, draft, c.profile.Tax); err != nil {
 		return Stored{}, err
 	}
-	r.CouponUses, c.schedule.Billed = sheet.Uses, bill.After
+	r.Discounted, c.schedule.Billed = sheet.Discounted, bill.After
 	return r, nil
 }
 
@@ -79,7 +79,11 @@ func (k composer) addLines(ctx context.Context) error {
 	if err := k.addLate(ctx, closing.Period, opening.Period); err != nil {
 		return err
 	}
-	return k.sheet.AddOwn(closing, opening)
+	var interrupted *billed.Period
+	if i, found := k.cursor.periods.find(k.past.Interrupted()); found && k.cursor.periods[i] != opening.Period {
+		interrupted = k.cursor.periods[i]
+	}
+	return k.sheet.AddOwn(closing, opening, interrupted)
 }
 
 // own returns the differences of a period that the bill closes or opens, if there is one.

@@ -7,6 +7,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 )
 
@@ -96,8 +97,10 @@ func TestRemovedCouponsKeepTheirOrder(t *testing.T) {
 	}
 	event.Status = "failed"
 	f.record([]metering.Event{event})
+	late := metering.Event{Meter: "calls", ID: "late", At: event.At, Quantity: dec("30")}
+	f.record([]metering.Event{late})
 	f.closeAt("2026-03-01 00:05")
-	f.wantTotals("50.00", "10.00", "-20.00") // 100 / 2 - 10 in the end
+	f.wantTotals("50.00", "10.00", "-5.00") // 100 / 2 + 30 / 2 - 10 in the end
 }
 
 // failing records calls, and returns the step that reports them failed.
@@ -169,4 +172,100 @@ func TestAPeriodThatCostsNothingLeavesALastUseToTheNext(t *testing.T) {
 	f.cancel(subscriptions.AtPeriodEnd)
 	f.closeAt("2026-03-01 00:05")
 	f.wantTotals("0.00", "60.00") // 10 + 100 - 50
+}
+
+func (f *fixture) uses() (uses []int) {
+	for _, coupon := range ok(f.Invoices.Settings(f.ctx, staff, f.account)).Coupons {
+		uses = append(uses, coupon.Uses)
+	}
+	return uses
+}
+
+var halfOnce = invoice.Coupon{Code: "half once", Percent: dec("50"), Duration: invoice.Once}
+
+func TestAnAmountReturnsToAFeeThatIsDueAgain(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.start("2026-04-01 00:00")
+	f.apply(off("20", invoice.Once), halfOnce)
+	f.subscribe(prepaying("60"))
+	f.use("2026-04-02 00:00", "30")
+	f.runAt("2026-04-03 12:00")
+	f.cancel(subscriptions.Now)
+	f.runJobs()
+	f.subscribe(prepaying("60"))
+	f.runJobs()
+	// 27 days go back at a third of their price, and the 18.00 that they free are off the usage.
+	f.wantTotals("20.00", "-6.00", "36.00") // (60 - 20) / 2 + 30 in the end
+}
+
+func TestUsageThatTheCommitmentReplacesFreesNoCoupon(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.start("2026-04-01 00:00")
+	plan := prepaying("60")
+	plan.Minimum = dec("80")
+	f.apply(off("45", invoice.Forever))
+	f.subscribe(plan)
+	fail := f.failing("2026-04-02 00:00", "5")
+	f.runAt("2026-04-16 00:00")
+	f.cancel(subscriptions.Now)
+	f.runJobs()
+	fail()
+	f.wait(8 * day)
+	f.wantTotals("15.00", "-7.50", "0.00")
+}
+
+func TestAnExtraInvoiceTakesNoUseOfAPercentage(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.start("2026-04-01 00:00")
+	f.subscribe(committed("0", "0"))
+	f.apply(halfOnce)
+	f.runAt("2026-04-11 00:00")
+	f.change(prepaying("30"), subscriptions.Change{})
+	f.runAt("2026-04-15 00:00")
+	f.change(named("twin", prepaying("30")), subscriptions.Change{InvoiceNow: true})
+	f.runAt("2026-04-21 00:00")
+	f.change(prepaying("60"), subscriptions.Change{})
+	f.closeAt("2026-05-01 00:05")
+	equal(t, f.billed(), dec("45")) // half of 10 + 20, and of May's 60
+}
+
+func TestAChangeOfIntervalAndBackTakesAnAmountOnce(t *testing.T) {
+	for _, anniversary := range []bool{false, true} {
+		f := onSQLite(t, invoicing.Config{})
+		monthly := committed("0", "0")
+		yearly := named("yearly", monthly)
+		yearly.Interval = period.Yearly
+		f.apply(off("50", invoice.Forever))
+		ok(f.Plans.Define(f.ctx, monthly))
+		ok(f.Subscriptions.Subscribe(f.ctx, owner, subscriptions.Signup{Account: f.account, Plan: monthly.Name, Anniversary: anniversary}))
+		f.use("2026-01-05 00:00", "30")
+		f.use("2026-01-11 00:00", "15")
+		f.use("2026-01-20 00:00", "40")
+		f.use("2026-02-20 00:00", "70")
+		f.runAt("2026-01-10 00:00")
+		f.change(yearly, subscriptions.Change{})
+		f.runAt("2026-01-12 00:00")
+		f.change(monthly, subscriptions.Change{})
+		f.closeAt("2026-03-13 00:00")
+		f.wantTotals("0.00", "0.00", "35.00", "20.00")
+		equal(t, f.uses(), []int{2})
+	}
+}
+
+func TestVoidingLeavesAUseOnWhichALaterInvoiceDrew(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.apply(halfOnce)
+	f.subscribe(committed("0", "0"))
+	f.use("2026-01-05 00:00", "100")
+	f.use("2026-01-20 00:00", "40")
+	f.use("2026-02-05 00:00", "100")
+	f.runAt("2026-01-10 00:00")
+	f.change(named("twin", committed("0", "0")), subscriptions.Change{InvoiceNow: true})
+	f.closeAt("2026-02-01 00:05")
+	ok(f.Invoices.Void(f.ctx, staff, f.account, f.invoices()[0].ID, ""))
+	f.closeAt("2026-03-01 00:05")
+	f.wantTotals("50.00", "20.00", "100.00")
+	equal(t, f.uses(), []int{1})
+	ok(f.Invoices.Void(f.ctx, staff, f.account, f.invoices()[1].ID, ""))
+	equal(t, f.uses(), []int{0})
 }

@@ -202,6 +202,11 @@ type figures struct {
 
 func (f *fixture) figures() (sum figures) {
 	for _, inv := range f.invoices() {
+		listed := decimal.Zero
+		for _, discount := range inv.Discounts {
+			listed = listed.Add(discount.Amount)
+		}
+		equal(f.t, listed, inv.Discount)
 		sum.subtotal, sum.total, sum.lines = sum.subtotal.Add(inv.Subtotal), sum.total.Add(inv.Total), sum.lines+int64(len(inv.Lines))
 	}
 	return sum
@@ -216,13 +221,19 @@ func (a figures) differ(b figures) string {
 	return fmt.Sprintf("%s and %s before discounts, %s and %s in all", a.subtotal, b.subtotal, a.total, b.total)
 }
 
-// holds tries a law on many seeds. The law returns what went wrong, if anything did.
-func holds(t *testing.T, runs int, law func(*fixture, dice) string) {
+// holds tries a law on many seeds, and on those that once broke it. The law returns what went wrong, if anything did.
+func holds(t *testing.T, runs int, law func(*fixture, dice) string, known ...uint64) {
 	t.Parallel()
-	properties := testenv.Properties(sized(runs**lawFactor, 5))
-	properties.Property(t.Name(), prop.ForAllNoShrink(func(seed uint64) string {
+	try := func(seed uint64) string {
 		return law(protected(t, subscriptions.Config{WeighLimits: seed%3 == 0}), dice{rand.New(rand.NewPCG(seed, 0))})
-	}, gen.UInt64()))
+	}
+	for _, seed := range known {
+		if wrong := try(seed); wrong != "" {
+			t.Errorf("seed %d: %s", seed, wrong)
+		}
+	}
+	properties := testenv.Properties(sized(runs**lawFactor, 5))
+	properties.Property(t.Name(), prop.ForAllNoShrink(try, gen.UInt64()))
 	properties.TestingRun(t)
 }
 
@@ -271,7 +282,7 @@ func TestCancellingAndSubscribingAgainMovesNothing(t *testing.T) {
 			}
 		}})
 		return plain.differ(f.figures())
-	})
+	}, 17419423132491477855)
 }
 
 func TestLateUsageCostsWhatTimelyUsageDoes(t *testing.T) {
@@ -289,7 +300,7 @@ func TestLateUsageCostsWhatTimelyUsageDoes(t *testing.T) {
 		f.record(late)
 		f.billLate()
 		return inTime.differ(f.figures())
-	})
+	}, 10864376787667872431)
 }
 
 // With a price of 1.00 a unit, the charges count the units that were billed.

@@ -144,7 +144,7 @@ func TestAssignedTermsOutlastWhatIsNoChangeOfPlan(t *testing.T) {
 	}
 }
 
-func TestWhatMonthlyUsageFreesOfACouponGoesToTheFeeFirst(t *testing.T) {
+func TestFailedUsageGivesItsCouponBackAndNotToEarlierLines(t *testing.T) {
 	t.Parallel()
 	f := onSQLite(t, invoicing.Config{})
 	plan := prepaying("900")
@@ -157,12 +157,8 @@ func TestWhatMonthlyUsageFreesOfACouponGoesToTheFeeFirst(t *testing.T) {
 	f.closeAt("2026-03-01 00:05")
 	fail()
 	f.change(named("twin", plan), subscriptions.Change{InvoiceNow: true})
-	equal(t, f.lastInvoice().Total, dec("-50"))
-	for _, line := range f.lastInvoice().Lines {
-		if line.Discount.IsPositive() {
-			equal(t, []string{line.Reverses.Invoice, line.Discount.String()}, []string{f.invoices()[0].Number, "50"})
-		}
-	}
+	f.wantTotals("900.00", "10.00", "0.00", "0.00")
+	equal(t, f.uses(), []int{0})
 }
 
 func TestEndingATrialEarlyLeavesAgreedTermsTheirDate(t *testing.T) {

@@ -86,8 +86,8 @@ type Stored struct {
 	// PaidAtDesk is what is left to refund of one that gives back money which the
 	// overage desk took without an invoice.
 	PaidAtDesk decimal.Decimal `json:"paid_at_desk,omitzero"`
-	// CouponUses are given back if it is voided.
-	CouponUses []billed.CouponUse `json:"coupon_uses,omitempty"`
+	// Discounted are the periods whose coupons it has a part in, which voiding takes out.
+	Discounted []period.Window `json:"discounted,omitempty"`
 	// Overage names what each line of that kind bills, in their order.
 	Overage []invoicedata.OverageRef `json:"overage,omitempty"`
 	// PageURL is the address of the latest payment page.

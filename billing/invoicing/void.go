@@ -33,32 +33,26 @@ func (s *Service) Void(ctx context.Context, actor accounts.Actor, account, id, r
 		if err := t.post(ctx, r, KindVoid, r.Number, reason, charged(r.Totals, -1)); err != nil {
 			return err
 		}
-		if err := t.noteReversals(ctx, r); err != nil || len(r.CouponUses) == 0 {
+		if err := t.noteReversals(ctx, r); err != nil {
 			return err
 		}
-		return t.giveBackCoupons(ctx, r.CouponUses)
+		return t.giveBackCoupons(ctx, r)
 	})
 }
 
-func (t *txn) giveBackCoupons(ctx context.Context, uses []billed.CouponUse) error {
-	return t.editProfile(ctx, func(_ *txn, profile *invoicedata.Profile) error {
-		for _, use := range uses {
-			if use.Counted {
-				profile.CountUse(use.Code, -1)
-			}
-			if use.Period.IsEmpty() {
-				continue
-			}
-			p, err := t.store.Period(ctx, t.account.ID, use.Period)
-			if err != nil {
-				return err
-			}
-			p.GiveBack(use)
-			if err := t.store.SavePeriods(ctx, t.account.ID, []*billed.Period{p}); err != nil {
+func (t *txn) giveBackCoupons(ctx context.Context, r *Stored) error {
+	if len(r.Discounted) == 0 {
+		return nil
+	}
+	return t.editProfile(ctx, func(_ *txn, profile *invoicedata.Profile) (err error) {
+		periods := make([]*billed.Period, len(r.Discounted))
+		for i, window := range r.Discounted {
+			if periods[i], err = t.store.Period(ctx, r.Account, window); err != nil {
 				return err
 			}
 		}
-		return nil
+		billed.Void(r.ID, periods, profile)
+		return t.store.SavePeriods(ctx, r.Account, periods)
 	})
 }
 
@@ -85,5 +79,5 @@ func (t *txn) voidPeriod(ctx context.Context, r *Stored) error {
 	if err := t.advance(ctx, c); err != nil {
 		return err
 	}
-	return t.giveBackCoupons(ctx, current.CouponUses)
+	return t.giveBackCoupons(ctx, &current)
 }

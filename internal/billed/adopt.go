@@ -13,8 +13,8 @@ import (
 
 // Adopt notes a line that the first release billed for one of the period's charges.
 // priced is the period as it stood then.
-func (p *Period) Adopt(key pricing.Key, priced pricing.Period, id string, inv invoice.Invoice, index int) {
-	line, charge := inv.Lines[index], p.Charge(key)
+func (p *Period) Adopt(key pricing.Key, priced pricing.Period, inv invoice.Invoice, name Line) {
+	line, charge := inv.Lines[name.Index], p.Charge(key)
 	amount, first := line.Amount, period.DayOf(p.Window.Start, priced.Zone)
 	if key.IsFee() {
 		from, until := line.Period.First.Sub(first), line.Period.Last.Sub(first)
@@ -34,37 +34,74 @@ func (p *Period) Adopt(key pricing.Key, priced pricing.Period, id string, inv in
 		charge.Used = decimal.Max(charge.Used, line.Usage.Used)
 	}
 	if line.Amount.IsPositive() {
-		discounts := splitDiscount(line.Discount, positive(inv.Discounts), inv.Currency)
-		charge.Lines = append(charge.Lines, &Line{Invoice: id, Index: index, Discounts: discounts})
+		name.Group = p.adoptDiscount(name.Invoice, inv, line, key.InAdvance())
+		charge.Lines = append(charge.Lines, &name)
 	}
 }
 
 func length(days invoice.Dates) int { return days.Last.Sub(days.First) + 1 }
 
-func positive(discounts []invoice.Discount) []invoice.Discount {
-	discounts = slices.Clone(discounts)
-	for i := range discounts {
-		discounts[i].Amount = discounts[i].Amount.Abs()
+// adoptDiscount gives a line a group of its own, whose offers have what it took and no more.
+func (p *Period) adoptDiscount(id string, inv invoice.Invoice, line invoice.Line, opens bool) (group int) {
+	g, sizes := &Group{}, make([]decimal.Decimal, len(inv.Discounts))
+	if opens {
+		g.Opened = line.Amount
 	}
-	return discounts
+	if p.Groups = append(p.Groups, g); inv.Status == invoice.Void {
+		return len(p.Groups)
+	}
+	g.Amount.add(id, line.Amount)
+	p.Discount.add(id, line.Discount)
+	for i, discount := range inv.Discounts {
+		sizes[i] = discount.Amount.Abs()
+	}
+	for i, share := range split(line.Discount, sizes, inv.Currency) {
+		offer := &Offer{Coupon: inv.Discounts[i].Coupon, ForFees: true}
+		if offer.isAmount() || !opens {
+			offer = p.ensure(offer.Coupon)
+		} else {
+			p.Offers = append(p.Offers, offer)
+		}
+		if !offer.inUse() {
+			offer.SharedBy, offer.Ahead = id, false
+			offer.Moved.add(id, offer.left().Neg())
+		}
+		if offer.Taken.add(id, share); offer.isAmount() {
+			offer.Moved.add(id, share)
+		}
+		g.Offers = append(g.Offers, slices.Index(p.Offers, offer))
+	}
+	return len(p.Groups)
 }
 
-// AdoptCoupon notes what a coupon took off an invoice of the first release that
-// closed the period, or opened it. It returns what voiding that invoice gives back.
-func (p *Period) AdoptCoupon(discount invoice.Discount, void bool) CouponUse {
-	offer := p.Offer(discount.Coupon.Code)
-	if offer == nil {
-		offer = &Offer{Coupon: discount.Coupon, Left: discount.Coupon.Amount}
-		p.Offers = append(p.Offers, offer)
+// AdoptUse makes the period the home of the use that an invoice of the first release
+// counted. It gets what the invoice left of an amount.
+func (p *Period) AdoptUse(id string, discount invoice.Discount, closed bool) {
+	offer := p.offer(discount.Coupon.Code)
+	switch {
+	case !discount.Coupon.Amount.IsZero() && offer != nil:
+		if !offer.Counted {
+			offer.Moved.add(id, discount.Coupon.Amount.Sub(discount.Amount))
+		}
+	case closed:
+		offer = p.ensure(discount.Coupon)
+		offer.Moved.add(id, discount.Amount.Abs().Neg()) // It covers no further fee in advance.
+	default:
+		i := slices.IndexFunc(p.Offers, func(o *Offer) bool { return o.SharedBy == id && o.Coupon.Code == discount.Coupon.Code })
+		if i < 0 {
+			return
+		}
+		offer = p.Offers[i]
 	}
-	use := CouponUse{Code: discount.Coupon.Code, Period: p.Window, Counted: true}
-	if void {
-		return use
+	offer.SharedBy, offer.Counted, offer.Ahead = "", true, false
+}
+
+// AdoptLasting lets late usage keep a standing percentage that had nothing to discount
+// when its period was closed.
+func (p *Period) AdoptLasting(coupon invoice.Coupon) {
+	if coupon.Duration == invoice.Forever && coupon.Amount.IsZero() {
+		p.ensure(coupon).Ahead = false
 	}
-	if offer.Used = true; !offer.Coupon.Amount.IsZero() {
-		use.Taken, offer.Left = discount.Amount, offer.Left.Sub(discount.Amount)
-	}
-	return use
 }
 
 // Share returns the part of a line that has some of its total.

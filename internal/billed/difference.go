@@ -33,6 +33,8 @@ type Difference struct {
 	Line invoice.Line
 	// Days are those that a fee is now for.
 	Days pricing.Days
+	// Opens says that it is a fee in advance which begins with this invoice.
+	Opens bool
 }
 
 // Scope says which of a period's charges an invoice bills.
@@ -62,7 +64,7 @@ func (p *Period) Differences(priced pricing.Period, cost []pricing.Charge, scope
 		billed := cmp.Or(p.Charges[charge.Key], &Charge{})
 		line := billed.describe(priced, charge, role)
 		if !line.Amount.IsZero() || line.Kind == invoice.Metered && role == Closing && !charge.Quiet {
-			differences = append(differences, Difference{Key: charge.Key, Line: line, Days: charge.Days})
+			differences = append(differences, Difference{Key: charge.Key, Line: line, Days: charge.Days, Opens: priced.Opens(charge.Key)})
 		}
 	}
 	return differences

@@ -9,28 +9,53 @@ import (
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
-// add makes the lines of a period's differences, and returns those that are yet
-// to be discounted. What falls comes first, since it can free a coupon.
-func (s *Sheet) add(part Part, role Role) (raised []*entry, err error) {
+// section is the work of a sheet on one period.
+type section struct {
+	*Sheet
+	*Period
+	role Role
+	// closing is the period that the invoice closes, whose uses may cover this one's fees.
+	closing *Period
+	lines   []*entry
+}
+
+// add makes the lines of a period's differences, and discounts them.
+func (s *Sheet) add(part Part, role Role, closing *Period) (err error) {
+	c := &section{Sheet: s, Period: part.Period, role: role, closing: closing}
 	lines := make([][]*entry, len(part.Differences))
+	// What falls comes first, since what it cannot give back lessens what rises.
 	var unreturned forgiven
 	for i, d := range part.Differences {
 		if !d.Line.Amount.IsNegative() {
 			continue
 		}
-		if lines[i], err = s.lower(part.Period, d, role, &unreturned); err != nil {
-			return nil, err
+		if lines[i], err = c.lower(d, &unreturned); err != nil {
+			return err
 		}
 	}
 	for i, d := range part.Differences {
 		if !d.Line.Amount.IsNegative() {
-			lines[i] = raise(part.Period, d, role, &unreturned)
-			raised = append(raised, lines[i]...)
+			lines[i] = c.raise(d, &unreturned)
 		}
 	}
-	s.entries = append(s.entries, slices.Concat(lines...)...)
-	return s.discountAgain(raised), nil
+	c.lines = slices.Concat(lines...)
+	if err := c.discount(); err != nil {
+		return err
+	}
+	for _, e := range c.lines {
+		if e.origin != nil {
+			e.origin.finish(e, s.Currency)
+		}
+		if e.isShown() {
+			s.entries = append(s.entries, e)
+		}
+	}
+	return nil
 }
+
+// isShown is false for the reversal of a line that was never issued: it comes to
+// nothing, and has nothing to name.
+func (e *entry) isShown() bool { return e.origin == nil || !e.origin.line.Waived.Valid }
 
 // forgiven is what the meters and the commitment could not give back, because it
 // was voided or credited. The other of the two rises by as much, and does not bill it.
@@ -46,8 +71,8 @@ func (f *forgiven) of(key pricing.Key) (own, other *decimal.Decimal) {
 	return &f.meters, &f.commitment
 }
 
-func raise(p *Period, d Difference, role Role, unreturned *forgiven) []*entry {
-	charge := p.Charge(d.Key)
+func (c *section) raise(d Difference, unreturned *forgiven) []*entry {
+	charge := c.Charge(d.Key)
 	charge.settle(d, d.Line.Amount)
 	_, covered := unreturned.of(d.Key)
 	if part := decimal.Min(*covered, d.Line.Amount); part.IsPositive() && !d.Key.IsFee() {
@@ -57,13 +82,13 @@ func raise(p *Period, d Difference, role Role, unreturned *forgiven) []*entry {
 		}
 		d.Line = remarked(d.Line, "Less what was voided or credited")
 	}
-	return []*entry{{Line: d.Line, period: p, key: d.Key, role: role}}
+	return []*entry{{Line: d.Line, charge: charge, role: c.role, inAdvance: d.Key.InAdvance(), opens: d.Opens}}
 }
 
 // lower takes a difference back from the charge's lines, the latest first.
-func (s *Sheet) lower(p *Period, d Difference, role Role, unreturned *forgiven) ([]*entry, error) {
-	charge, wanted := p.Charge(d.Key), d.Line.Amount.Neg()
-	origins, err := s.originsOf(p, d.Key)
+func (c *section) lower(d Difference, unreturned *forgiven) ([]*entry, error) {
+	charge, wanted := c.Charge(d.Key), d.Line.Amount.Neg()
+	origins, err := c.originsOf(charge)
 	if err != nil {
 		return nil, err
 	}
@@ -81,8 +106,7 @@ func (s *Sheet) lower(p *Period, d Difference, role Role, unreturned *forgiven) 
 		if !amount.Equal(wanted) {
 			line = remarked(line, "As far as the reversed line goes")
 		}
-		entries, kept, charge.Reversed = append(entries, o.reverse(line, role)), kept.Sub(amount), true
-		s.release(o, o.takeBack(amount, s.Currency), !d.Key.IsFee())
+		entries, kept, charge.Reversed = append(entries, c.reverse(o, line, amount)), kept.Sub(amount), true
 	}
 	if d.Key.IsFee() {
 		// Days that were forgiven stay billed, and so cost nothing if they are due again.
@@ -98,10 +122,10 @@ func (s *Sheet) lower(p *Period, d Difference, role Role, unreturned *forgiven) 
 // originsOf returns a charge's lines, the latest first. A line does not know its
 // events, so those that were wholly forgiven go before the others: usage that
 // nobody paid for must not give back what was paid for other usage.
-func (s *Sheet) originsOf(p *Period, key pricing.Key) ([]*origin, error) {
+func (s *Sheet) originsOf(charge *Charge) ([]*origin, error) {
 	var spent, others []*origin
-	for _, line := range slices.Backward(p.Charge(key).Lines) {
-		o, err := s.origin(p, key, line)
+	for _, line := range slices.Backward(charge.Lines) {
+		o, err := s.origin(line)
 		switch {
 		case err != nil:
 			return nil, err

@@ -5,26 +5,18 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
 // origin is an earlier line, while the sheet takes something back from it.
 type origin struct {
-	line   *Line
-	period *Period
-	key    pricing.Key
-	name   invoice.Origin
-	// found is what voids, credit notes and earlier invoices had left of the line, and
-	// left what the sheet has. Only found's taxes are kept up.
-	found, left invoice.Line
+	line *Line
+	name invoice.Origin
+	// left is what voids, credit notes and earlier invoices have left of the line.
+	left invoice.Line
 	// forgiven is the amount that a void or credit notes took off it.
 	forgiven decimal.Decimal
-	// discounts are the parts of left's.
-	discounts []invoice.Discount
-	// entry is the sheet's line that reverses it, once there is one.
-	entry *entry
 }
 
 // issued is an earlier invoice, and what is left of its lines.
@@ -33,34 +25,26 @@ type issued struct {
 	left []invoice.Line
 }
 
-func (s *Sheet) origin(p *Period, key pricing.Key, line *Line) (*origin, error) {
-	if s.origins == nil {
-		s.origins, s.invoices = map[*Line]*origin{}, map[string]issued{}
-	}
-	if o := s.origins[line]; o != nil {
-		return o, nil
-	}
+func (s *Sheet) origin(line *Line) (_ *origin, err error) {
 	if amount := line.Waived.Decimal; line.Waived.Valid {
-		left := invoice.Line{Amount: amount, Discount: amount}
-		s.origins[line] = &origin{line: line, period: p, key: key, found: left, left: left, discounts: splitDiscount(amount, line.Discounts, s.Currency)}
-		return s.origins[line], nil
+		return &origin{line: line, left: invoice.Line{Amount: amount, Discount: amount}}, nil
 	}
 	inv, known := s.invoices[line.Invoice]
 	if !known {
-		var err error
 		if inv.Invoice, err = s.Issued(line.Invoice); err != nil {
 			return nil, err
 		}
 		if inv.Status == invoice.Finalized || inv.Status == invoice.Paid {
 			inv.left = inv.Uncredited()
 		}
+		if s.invoices == nil {
+			s.invoices = map[string]issued{}
+		}
 		s.invoices[line.Invoice] = inv
 	}
-	o := &origin{line: line, period: p, key: key}
-	o.name = invoice.Origin{Invoice: inv.Number, InvoiceID: line.Invoice, Index: line.Index, Exemption: inv.Exemption}
+	o := &origin{line: line, name: invoice.Origin{Invoice: inv.Number, InvoiceID: line.Invoice, Index: line.Index, Exemption: inv.Exemption}}
 	if line.Index < len(inv.left) {
-		o.found, o.left = inv.left[line.Index], inv.left[line.Index]
-		o.discounts = splitDiscount(o.left.Discount, line.Discounts, s.Currency)
+		o.left = inv.left[line.Index]
 	}
 	if line.Index < len(inv.Lines) {
 		o.forgiven = inv.Lines[line.Index].Amount.Sub(o.left.Amount)
@@ -70,7 +54,6 @@ func (s *Sheet) origin(p *Period, key pricing.Key, line *Line) (*origin, error) 
 			o.forgiven = o.forgiven.Sub(taken.Amount)
 		}
 	}
-	s.origins[line] = o
 	return o, nil
 }
 
@@ -81,58 +64,21 @@ func (o *origin) setOff(most decimal.Decimal) decimal.Decimal {
 	return amount
 }
 
-// splitDiscount shares an amount among some coupons, in proportion to their amounts.
-func splitDiscount(amount decimal.Decimal, like []invoice.Discount, currency rating.Currency) []invoice.Discount {
-	shares, weights := slices.Clone(like), make([]decimal.Decimal, len(like))
-	for i, discount := range like {
-		weights[i], shares[i].Amount = decimal.Max(discount.Amount, decimal.Zero), decimal.Zero
-	}
-	parts, unweighted := rating.Split(amount, weights, currency.MinorUnits())
-	if unweighted != nil && len(shares) > 0 {
-		parts = []decimal.Decimal{amount}
-	}
-	for i, part := range parts {
-		shares[i].Amount = part
-	}
-	return shares
+// reverse returns the line that takes an amount back from an origin, with its share of the discount.
+func (c *section) reverse(o *origin, line invoice.Line, amount decimal.Decimal) *entry {
+	line.Reverses, line.Amount = &o.name, amount.Neg()
+	line.Discount = scale(o.left.Discounted(), amount, o.left.Amount, c.Currency).Sub(amount)
+	return &entry{Line: line, role: c.role, group: o.line.Group, origin: o}
 }
 
-// reverse begins the line that takes back from the origin. finish gives it its amounts.
-func (o *origin) reverse(description invoice.Line, role Role) *entry {
-	o.entry = &entry{Line: description, period: o.period, key: o.key, role: role, origin: o}
-	return o.entry
-}
-
-// takeBack takes an amount off the line with its share of the discount, and returns that share.
-func (o *origin) takeBack(amount decimal.Decimal, currency rating.Currency) []invoice.Discount {
-	discount := amount.Sub(scale(o.left.Discounted(), amount, o.left.Amount, currency))
-	shares := splitDiscount(discount, o.discounts, currency)
-	o.left.Amount = o.left.Amount.Sub(amount)
-	for _, share := range shares {
-		o.moveDiscount(share.Coupon, share.Amount.Neg())
-	}
-	return shares
-}
-
-func (o *origin) moveDiscount(coupon invoice.Coupon, by decimal.Decimal) {
-	moved := invoice.Discount{Coupon: coupon, Amount: by}
-	o.left.Discount = o.left.Discount.Add(by)
-	o.discounts, o.entry.discounts = addDiscount(o.discounts, moved), addDiscount(o.entry.discounts, moved)
-}
-
-// finish gives the reversing line its amounts, with the taxes that were charged on them.
-func (o *origin) finish(currency rating.Currency) {
-	e := o.entry
-	e.Reverses, e.Amount, e.Discount = &o.name, o.left.Amount.Sub(o.found.Amount), o.left.Discount.Sub(o.found.Discount)
-	e.Taxes = slices.Clone(o.found.Taxes)
+// finish gives a reversing line whose discount is settled the taxes that were charged on it.
+func (o *origin) finish(e *entry, currency rating.Currency) {
+	e.Taxes = slices.Clone(o.left.Taxes)
 	for i, share := range e.Taxes {
-		e.Taxes[i].Amount = scale(share.Amount, e.Discounted(), o.found.Discounted(), currency)
-	}
-	if o.left.Discount.IsPositive() {
-		o.line.Discounts = o.discounts
+		e.Taxes[i].Amount = scale(share.Amount, e.Discounted(), o.left.Discounted(), currency)
 	}
 	if o.line.Waived.Valid {
-		o.line.Waived.Decimal = o.left.Amount
+		o.line.Waived.Decimal = o.left.Amount.Add(e.Amount)
 	}
 }
 
@@ -142,4 +88,13 @@ func scale(amount, part, whole decimal.Decimal, currency rating.Currency) decima
 		return decimal.Zero
 	}
 	return amount.Mul(part).DivRound(whole, currency.MinorUnits())
+}
+
+// split shares an amount in proportion to some weights, or gives it to the first if they have none.
+func split(amount decimal.Decimal, weights []decimal.Decimal, currency rating.Currency) []decimal.Decimal {
+	parts, unweighted := rating.Split(amount, weights, currency.MinorUnits())
+	if unweighted != nil && len(weights) > 0 {
+		return append([]decimal.Decimal{amount}, make([]decimal.Decimal, len(weights)-1)...)
+	}
+	return parts
 }

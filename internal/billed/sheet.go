@@ -7,8 +7,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
-	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -19,8 +19,9 @@ const maxLines = 4000
 // Sheet is an invoice while its lines are worked out. It changes the periods that
 // it is given, and the profile, to what they are once the invoice is issued.
 type Sheet struct {
-	// ID is that of the invoice.
+	// ID is that of the invoice, and Bill its place among the subscription's.
 	ID       string
+	Bill     int
 	Currency rating.Currency
 	Profile  *invoicedata.Profile
 	// Issued returns an earlier invoice by its ID.
@@ -29,21 +30,22 @@ type Sheet struct {
 	// SkipZero leaves the invoice without lines if each of them comes to nothing.
 	SkipZero bool
 
-	// Uses are what the invoice takes from coupons.
-	Uses []CouponUse
+	// Discounted are the periods in which the invoice has a part in the coupons.
+	Discounted []period.Window
 
-	entries  []*entry
-	origins  map[*Line]*origin
-	invoices map[string]issued
+	entries   []*entry
+	discounts []invoice.Discount
+	invoices  map[string]issued
 }
 
 // entry is one line of the sheet.
 type entry struct {
 	invoice.Line
-	period    *Period
-	key       pricing.Key
-	role      Role
-	discounts []invoice.Discount
+	charge *Charge
+	role   Role
+	// inAdvance and opens are those of its Difference.
+	inAdvance, opens bool
+	group            int // as in Line
 	// origin is set if the line takes something back.
 	origin *origin
 }
@@ -58,43 +60,27 @@ type Part struct {
 // had. It reports false if the invoice is full, and some are left for the next.
 func (s *Sheet) AddLate(part Part) (complete bool, err error) {
 	part, complete = part.upTo(maxLines - len(s.entries))
-	entries, err := s.add(part, Late)
-	if err != nil {
-		return false, err
-	}
-	for _, offer := range s.offersOf(part.Period) {
-		if !offer.Ahead && (offer.Used || offer.Coupon.Duration == invoice.Forever || s.Profile.Lasts(offer.Coupon.Code, 0)) {
-			s.take(part.Period, offer, entries)
-		}
-	}
-	return complete, s.rebate(part.Period, Late)
+	return complete, s.add(part, Late, nil)
 }
 
-// AddOwn bills the period that the invoice closes and the one that it opens.
-// Either may be missing, and opening is if the closing period goes on. Call it
+// AddOwn bills the period that the invoice closes and the one that it opens. Either
+// may be missing, and opening is if the closing period goes on. interrupted is the period
+// that would still be running but for the opening one, if there is one. Call it
 // after AddLate, so that earlier periods get a coupon's last uses first.
-func (s *Sheet) AddOwn(closing, opening Part) error {
+func (s *Sheet) AddOwn(closing, opening Part, interrupted *Period) error {
 	closing, _ = closing.upTo(maxLines) // The next bill finds the rest, as it finds late usage.
-	due, err := s.add(closing, Closing)
-	if err != nil {
-		return err
-	}
-	fees, err := s.add(opening, Opening)
-	if err != nil {
-		return err
-	}
-	for _, applied := range s.Profile.Coupons {
-		offer := s.offer(closing.Period, applied.Coupon, Closing)
-		if applied.Amount.IsZero() {
-			s.takePercentage(applied.Coupon, closing.Period, offer, slices.Concat(due, fees))
-		} else {
-			s.takeAmount(applied.Coupon, closing.Period, offer, due, opening.Period, fees)
+	if closing.Period != nil {
+		if err := s.add(closing, Closing, closing.Period); err != nil {
+			return err
 		}
 	}
-	if err := s.rebate(closing.Period, Closing); err != nil {
-		return err
+	if opening.Period == nil {
+		return nil
 	}
-	return s.rebate(opening.Period, Opening)
+	if interrupted != nil {
+		s.handOver(interrupted, opening.Period)
+	}
+	return s.add(opening, Opening, closing.Period)
 }
 
 // HasRoom reports whether AddLate would bill all of a period's differences.
@@ -118,19 +104,18 @@ func (s *Sheet) Closes() bool {
 // Draft returns the untaxed invoice, and notes its lines in their periods.
 func (s *Sheet) Draft(contents invoice.Contents) (invoice.Invoice, error) {
 	slices.SortStableFunc(s.entries, func(a, b *entry) int { return cmp.Compare(a.role, b.role) })
-	s.finishReversals()
 	skipped := s.SkipZero && !slices.ContainsFunc(s.entries, func(e *entry) bool { return e.origin != nil || !e.Discounted().IsZero() })
 	for i, e := range s.entries {
-		if charge := e.period.Charge(e.key); e.origin == nil && e.Amount.IsPositive() {
-			line := &Line{Invoice: s.ID, Index: i, Discounts: e.discounts}
-			if charge.Lines = append(charge.Lines, line); skipped {
+		if e.origin == nil && e.Amount.IsPositive() {
+			line := &Line{Invoice: s.ID, Bill: s.Bill, Index: i, Group: e.group}
+			if e.charge.Lines = append(e.charge.Lines, line); skipped {
 				line.Waived = decimal.NewNullDecimal(e.Amount)
 			}
 		}
 		contents.Lines = append(contents.Lines, e.Line)
 	}
 	if skipped {
-		s.entries, contents.Lines = nil, nil
+		s.entries, s.discounts, contents.Lines = nil, nil, nil
 	}
 	draft, err := invoice.New(contents)
 	if err != nil {
@@ -138,32 +123,13 @@ func (s *Sheet) Draft(contents invoice.Contents) (invoice.Invoice, error) {
 	}
 	// New has checked the lines, but knows no discount or tax that goes by period.
 	draft.Lines = contents.Lines
-	for _, e := range s.entries {
-		for _, discount := range e.discounts {
-			draft.Discounts = addDiscount(draft.Discounts, discount)
-		}
-	}
-	draft.Discounts = slices.DeleteFunc(draft.Discounts, func(d invoice.Discount) bool { return d.Amount.IsZero() })
+	draft.Discounts = slices.DeleteFunc(s.discounts, func(d invoice.Discount) bool { return d.Amount.IsZero() })
+	slices.SortStableFunc(draft.Discounts, func(a, b invoice.Discount) int { return s.compare(a.Coupon, b.Coupon) })
 	err = draft.ApplyTax(invoice.Tax{}) // for the totals
 	return draft, err
 }
 
-// finishReversals drops those of lines that were never issued: they come to nothing,
-// and have nothing to name.
-func (s *Sheet) finishReversals() {
-	s.entries = slices.DeleteFunc(s.entries, func(e *entry) bool {
-		if e.origin != nil {
-			e.origin.finish(s.Currency)
-		}
-		return e.origin != nil && e.origin.line.Waived.Valid
-	})
-}
-
-func addDiscount(discounts []invoice.Discount, more invoice.Discount) []invoice.Discount {
-	i := slices.IndexFunc(discounts, func(d invoice.Discount) bool { return d.Coupon.Code == more.Coupon.Code })
-	if i < 0 {
-		return append(discounts, more)
-	}
-	discounts[i].Amount = discounts[i].Amount.Add(more.Amount)
-	return discounts
+// compare orders coupons as they apply.
+func (s *Sheet) compare(a, b invoice.Coupon) int {
+	return s.Profile.Rank(a.Code) - s.Profile.Rank(b.Code)
 }

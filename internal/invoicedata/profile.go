@@ -56,15 +56,18 @@ func (p Profile) Rank(code string) int {
 	return len(p.Order) + p.CouponIndex(code)
 }
 
-// Lasts reports whether a coupon is applied, and has a use left after some more.
-func (p Profile) Lasts(code string, more int) bool {
+// Lasts reports whether a coupon is applied, and has a use left.
+func (p Profile) Lasts(code string) bool {
 	i := p.CouponIndex(code)
-	return i >= 0 && p.Coupons[i].AppliesAfter(p.Coupons[i].Uses+more)
+	return i >= 0 && p.Coupons[i].AppliesAfter(p.Coupons[i].Uses)
 }
 
-// CountUse adds to the uses of a coupon, if it is still applied.
-func (p *Profile) CountUse(code string, n int) {
-	if i := p.CouponIndex(code); i >= 0 {
-		p.Coupons[i].Uses = max(p.Coupons[i].Uses+n, 0)
+// CountUse notes that a use of a coupon has begun or was given back, if the coupon is still applied.
+func (p *Profile) CountUse(code string, begun bool) {
+	switch i := p.CouponIndex(code); {
+	case i >= 0 && begun:
+		p.Coupons[i].Uses++
+	case i >= 0:
+		p.Coupons[i].Uses = max(p.Coupons[i].Uses-1, 0)
 	}
 }

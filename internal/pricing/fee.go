@@ -41,6 +41,18 @@ func (c *costing) fees() []Charge {
 	return charges
 }
 
+// Opens reports whether a key is that of an opening fee: of any fee in advance if the account has just
+// entered the period, and else of a base fee in advance that it has just taken up for the first time.
+func (p Period) Opens(key Key) bool {
+	last, earlier := p.Stints[len(p.Stints)-1], p.Stints[:len(p.Stints)-1]
+	if !key.InAdvance() || !last.Usage.IsEmpty() {
+		return false
+	}
+	hasFee := func(stint Stint) bool { return FeeKey(stint.Plan, stint.Since) == key }
+	entered := !slices.ContainsFunc(earlier, func(stint Stint) bool { return stint.Since.Equal(last.Since) })
+	return entered || hasFee(last) && !slices.ContainsFunc(earlier, hasFee)
+}
+
 // Fee returns what some number of days cost at the fee with a key.
 func (p Period) Fee(key Key, days int) decimal.Decimal {
 	i := slices.IndexFunc(p.Stints, func(stint Stint) bool { return FeeKey(stint.Plan, stint.Since) == key })

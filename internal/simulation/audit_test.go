@@ -193,9 +193,9 @@ func differ(d *document, inv invoicing.Invoice) error {
 	var billed, all sums
 	for _, l := range d.shown() {
 		got := sumsOf(inv.Lines[l.index])
-		// Each coupon and each rate is shared out among the lines by itself.
-		slack := cent.times(whole(max(len(l.takes), 1)))
-		if !got.discount.near(l.discount.cents(), slack.plus(d.oddCents(l))) {
+		// The discount and each rate are shared out among the lines by themselves.
+		slack := cent
+		if !got.discount.near(l.discount.cents(), slack) {
 			return fmt.Errorf("line %d has a discount of %s, not %s", l.index, got.discount, l.discount)
 		}
 		if l.reverses != nil {
@@ -203,11 +203,11 @@ func differ(d *document, inv invoicing.Invoice) error {
 		} else {
 			slack, billed = slack.plus(cent.times(whole(len(d.tax.percents)))), billed.plus(got)
 		}
-		if all = all.plus(got); !got.tax.near(l.tax.cents(), slack.plus(d.oddCents(l).over(whole(4)).cents())) {
+		if all = all.plus(got); !got.tax.near(l.tax.cents(), slack) {
 			return fmt.Errorf("line %d has a tax of %s, not %s", l.index, got.tax, l.tax)
 		}
 	}
-	if want := sum(d.rising(), func(l *line) num { return l.discount }); !billed.discount.near(want.cents(), d.roundingOfDiscount()) {
+	if want := sum(d.rising(), func(l *line) num { return l.discount }); !billed.discount.equals(want) {
 		return fmt.Errorf("its charges have a discount of %s, not %s", billed.discount, want)
 	}
 	want := &line{sums: sums{amount: billed.amount, discount: billed.discount}}
@@ -224,34 +224,9 @@ func (d *document) shown() []*line {
 	return those(d.lines, func(l *line) bool { return !l.hidden() })
 }
 
-// oddCents is how far a line's share of a freed amount may be off: that is what is left after
-// other lines were rounded, each by up to half a cent.
-func (d *document) oddCents(l *line) num {
-	if !slices.ContainsFunc(d.freed, func(f *freed) bool { return f.of == l.cycle }) {
-		return num{}
-	}
-	return cent.times(ratio(len(those(d.lines, func(other *line) bool { return other.cycle == l.cycle && len(other.takes) > 0 })), 2))
-}
-
-// roundingOfDiscount is how far the discount of an invoice's charges may lie from the model's. That is
-// nothing, unless the coupons are rounded for several periods or depend on how earlier cents were shared out.
-func (d *document) roundingOfDiscount() num {
-	rising := d.rising()
-	if !d.shared && len(d.freed) == 0 && !slices.ContainsFunc(rising, func(l *line) bool { return l.cycle != rising[0].cycle }) {
-		return num{}
-	}
-	rounded := those(d.lines, func(l *line) bool { return l.reverses == nil || len(d.freed) > 0 })
-	return sum(rounded, func(l *line) num { return cent.times(ratio(len(l.takes), 2)).rounded("up") })
-}
-
 // pairLines finds Tariffa's line for each of the model's, and wants no other with an amount.
 func pairLines(d *document, inv invoicing.Invoice) error {
 	paired := map[int]bool{}
-	for _, earlier := range d.bearers {
-		if !earlier.on.waived && !slices.ContainsFunc(d.lines, func(l *line) bool { return l.reverses == earlier }) {
-			d.lines = append(d.lines, &line{item: earlier.item, on: d, reverses: earlier})
-		}
-	}
 	for _, l := range d.shown() {
 		l.index = -1
 		for i, got := range inv.Lines {
@@ -260,7 +235,7 @@ func pairLines(d *document, inv invoicing.Invoice) error {
 				break
 			}
 		}
-		if l.index < 0 && !l.isOddCent() {
+		if l.index < 0 {
 			return fmt.Errorf("it lacks %v", l)
 		}
 	}
@@ -271,11 +246,6 @@ func pairLines(d *document, inv invoicing.Invoice) error {
 		}
 	}
 	return nil
-}
-
-// isOddCent says that a further discount is so small that rounding decides whether there is one.
-func (l *line) isOddCent() bool {
-	return l.amount.isZero() && !cent.atLeast(l.on.oddCents(l)).below(l.discount)
 }
 
 func (l *line) is(got invoice.Line) bool {

@@ -109,6 +109,7 @@ func (w *world) void(c *customer, d *document) (voided bool) {
 		w.failf("%s was voided, although a part of it had been taken back", d.number)
 	}
 	d.cancel()
+	c.unshare(d)
 	w.saw("void")
 	return true
 }

@@ -71,7 +71,7 @@ func (w *world) sawInvoice(c *customer, d *document) {
 	for _, l := range d.rising() {
 		seen = append(seen, l.features...)
 		sawIf(l.meter != "" && l.late(), "late usage")
-		for _, t := range l.takes {
+		for _, t := range those(l.cover.uses, func(u use) bool { return d.takes[u].positive() }) {
 			sawIf(t.coupon.percent.positive(), "coupon of a percentage, "+t.coupon.duration)
 			sawIf(t.coupon.amount.positive(), "coupon of an amount, "+t.coupon.duration)
 		}

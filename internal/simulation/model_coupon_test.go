@@ -1,378 +1,414 @@
 package simulation_test
 
-// This file follows "Coupons" in docs/pricing.md.
+// This file follows "Coupons" in docs/pricing.md. It keeps no running totals: what a use
+// has taken, has left and counts for is read off the documents each time.
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 )
 
 // coupon has a percent or an amount.
 type coupon struct {
 	code, duration  string
 	percent, amount num
-	// uses is how many it gives, and since how many documents came before it.
-	uses, since int
-	removed     bool
+	// uses is how many it gives.
+	uses    int
+	removed bool
 }
 
-// use is one of a coupon's. It belongs to a period, or else to one invoice's fees in advance.
+// use is one of a coupon's. It is a period's own, or a percentage for the fees that an invoice opens.
 type use struct {
-	coupon  *coupon
-	cycle   cycle
-	invoice *document
-	// free says that it is not counted, since a fee that rises again keeps the percentage of its first line.
-	free bool
+	*coupon
+	cycle  cycle
+	forFee *document
 }
 
-// take is what a use took off a line.
-type take struct {
-	use
-	amount num
+// cover is the uses that discount a line, and the invoice that opened its fee, if any did.
+type cover struct {
+	uses   []use
+	opened *document
 }
 
-func (t take) String() string {
-	return fmt.Sprint(t.coupon.code, " of ", t.cycle.first, ": ", t.amount)
+func (c cover) is(other cover) bool {
+	return c.opened == other.opened && slices.Equal(c.uses, other.uses)
 }
 
-// scaled returns one take for each use.
-func scaled(takes []take, by num) (parts []take) {
-	for _, t := range takes {
-		i := slices.IndexFunc(parts, func(part take) bool { return part.use == t.use })
-		if i < 0 {
-			i, parts = len(parts), append(parts, take{use: t.use})
-		}
-		parts[i].amount = parts[i].amount.plus(t.amount.times(by))
-	}
-	return parts
+func (c cover) has(wanted *coupon) bool {
+	return slices.ContainsFunc(c.uses, func(u use) bool { return u.coupon == wanted })
 }
 
-// standingLines are those of a draft, and of the invoices that are not void.
-func (r *receivables) standingLines(draft *document) (lines []*line) {
-	for _, d := range append(slices.Clone(r.documents), draft) {
-		if !d.void {
-			lines = append(lines, d.lines...)
-		}
-	}
-	return lines
+// passing says that a use has passed an amount on to another. With joins, that one is from then on a part of it.
+type passing struct {
+	from, to use
+	amount   num
+	joins    bool
 }
 
-func (l *line) takenBy(u use) num {
-	return sum(those(l.takes, func(t take) bool { return t.use == u }), func(t take) num { return t.amount })
+// dealings is what an occasion does with coupons even if it has no line.
+type dealings struct {
+	// closedWith are those that the account had for the period that it closes.
+	closedWith []*coupon
+	handed     []passing
 }
 
-// covering has the lines that come under a use.
-type covering struct {
-	use
-	lines []*line
+// discounting is the work on one period of a draft.
+type discounting struct {
+	*receivables
+	draft *document
+	cycle cycle
+	// spent has the uses that count: those that have taken something off, or passed something on.
+	spent map[use]bool
 }
 
-// discount applies the coupons in order, each to what the ones before it left.
+// discount gives a coupon's last uses to the earlier periods, then to the one that is closed, and then to the next.
 func (r *receivables) discount(d *document) {
-	// A coupon's last uses go to the earlier periods, then to the one that is closed, and then to the next.
-	turn := func(l *line) int { return slices.Index([]cycle{d.closes, d.opens}, l.cycle) }
-	inTurn := slices.SortedStableFunc(slices.Values(d.rising()), func(a, b *line) int {
-		return cmp.Or(cmp.Compare(turn(a), turn(b)), cmp.Compare(a.cycle.first, b.cycle.first), cmp.Compare(a.cycle.end, b.cycle.end))
-	})
-	for _, c := range r.coupons {
-		var (
-			uses    = r.usesOf(c, d)
-			covered []covering
-		)
-		inherits := func(l *line) bool {
-			_, found := r.inherited(c, l)
-			return found
-		}
-		// A line that inherits a coupon comes first in it.
-		for _, l := range slices.Concat(those(inTurn, inherits), those(inTurn, func(l *line) bool { return !inherits(l) })) {
-			u, applies := r.useFor(c, l, len(uses) < c.uses || slices.Contains(uses, use{coupon: c, cycle: l.cycle}))
-			begun := u.free || slices.Contains(uses, u)
-			if !applies || !begun && (len(uses) >= c.uses || c.removed && c.duration != "forever") {
-				continue
-			}
-			if !l.discounted().cents().positive() {
-				l.idle = append(l.idle, c)
-				continue
-			}
-			if !begun {
-				uses = append(uses, u)
-			}
-			i := slices.IndexFunc(covered, func(g covering) bool {
-				first := g.lines[0]
-				return g.use == u && !inherits(first) && (first.cycle == l.cycle || !first.late() && !l.late() && !r.wasShared(u))
-			})
-			if i < 0 {
-				i, covered = len(covered), append(covered, covering{use: u})
-			}
-			covered[i].lines = append(covered[i].lines, l)
-		}
-		r.takeOff(c, d, covered)
-		// A coupon that has taken nothing yet has no use to share.
-		d.sharing = those(d.sharing, func(u use) bool { return slices.Contains(r.usesOf(u.coupon, d), u) })
+	var earlier []cycle
+	for _, l := range those(d.lines, (*line).late) {
+		earlier = append(earlier, l.cycle)
 	}
-}
-
-// wasShared says that an earlier invoice has split an amount's use between two periods.
-func (r *receivables) wasShared(u use) bool {
-	return u.coupon.amount.positive() &&
-		slices.ContainsFunc(r.standingLines(&document{}), func(l *line) bool { return l.cycle != u.cycle && l.takenBy(u).positive() })
-}
-
-// usesOf lists those that an invoice has begun, unless it was voided.
-func (r *receivables) usesOf(c *coupon, draft *document) (uses []use) {
-	for _, d := range those(append(slices.Clone(r.documents), draft), func(d *document) bool { return !d.void }) {
-		uses = append(uses, those(d.begins, func(u use) bool { return u.coupon == c })...)
-	}
-	return uses
-}
-
-// takeOff rounds a coupon once, and shares it out in proportion.
-func (r *receivables) takeOff(c *coupon, d *document, covered []covering) {
-	var base num
-	for _, group := range covered {
-		base = base.plus(sum(group.lines, (*line).discounted))
-		if len(group.lines) < len(d.rising()) && (group.free || !d.sums().discount.isZero()) {
-			d.shared = true
+	slices.SortFunc(earlier, func(a, b cycle) int { return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.end, b.end)) })
+	d.takes = map[use]num{}
+	for _, c := range those(append(slices.Compact(earlier), d.closes, d.opens), func(c cycle) bool { return c != cycle{} }) {
+		p := &discounting{receivables: r, draft: d, cycle: c}
+		p.countUses()
+		if c == d.opens {
+			p.handOver()
+		}
+		if c == d.closes {
+			d.coupons.closedWith = p.held()
+		}
+		if lent := p.coverLines(); slices.ContainsFunc(d.lines, func(l *line) bool { return l.cycle == c && l.covered().counts() }) {
+			p.settle(lent)
 		}
 	}
-	for _, group := range covered {
-		u, part := group.use, base.times(c.percent).over(whole(100)).cents().over(base)
-		if c.amount.positive() {
-			unspent := r.unspent(u, group.lines[0].cycle, d)
-			part = unspent.over(sum(group.lines, (*line).discounted)).atMost(whole(1))
-			d.shared = d.shared || !unspent.equals(c.amount)
-		}
-		for _, l := range group.lines {
-			if off := l.discounted().times(part); off.positive() {
-				l.discount, l.takes = l.discount.plus(off), append(l.takes, take{u, off})
-				if !u.free && !slices.Contains(r.usesOf(c, d), u) {
-					d.begins = append(d.begins, u)
-				}
-			}
-		}
-	}
-}
-
-// unspent is what an amount's use has left for a period. Where it was shared with
-// the next fee, what that fee took belongs to the fee's period and the rest to its own.
-func (r *receivables) unspent(u use, of cycle, d *document) num {
-	var (
-		taken, ofNextFee num
-		opening          *document
-	)
-	for _, l := range r.standingLines(d) {
-		if l.cycle == of {
-			taken = taken.plus(l.takenBy(u))
-		}
-		opens := l.cycle != u.cycle && l.on.closes == u.cycle && l.on.opens == l.cycle && l.reverses == nil
-		if opens && (ofNextFee.isZero() || l.on == opening) {
-			ofNextFee, opening = ofNextFee.plus(l.takenBy(u)), l.on
-		}
-	}
-	if of != u.cycle && (ofNextFee.positive() || d.closes != u.cycle || d.opens != of) {
-		return ofNextFee.minus(taken)
-	}
-	if of != u.cycle {
-		return r.unspent(u, u.cycle, d)
-	}
-	return u.coupon.amount.minus(ofNextFee).minus(taken)
-}
-
-// inherited returns the use that a fee in advance, which rises again, has from its charge's first line.
-func (r *receivables) inherited(c *coupon, l *line) (use, bool) {
-	earlier := r.billed(l.item)
-	if !l.inAdvance || len(earlier) == 0 {
-		return use{}, false
-	}
-	i := slices.IndexFunc(earlier[0].leftTakes, func(t take) bool { return t.coupon == c })
-	if c.percent.positive() || i < 0 {
-		return use{coupon: c, free: true}, c.percent.positive() && (i >= 0 || slices.Contains(earlier[0].idle, c))
-	}
-	return earlier[0].leftTakes[i].use, true
-}
-
-// useFor returns the use of a coupon that a line would come under.
-func (r *receivables) useFor(c *coupon, l *line, hasAnother bool) (use, bool) {
-	takenBack := slices.ContainsFunc(r.billed(l.item), func(earlier *line) bool { return earlier.reversed.positive() })
-	if u, inherits := r.inherited(c, l); inherits || l.inAdvance && takenBack {
-		return u, inherits
-	}
-	own := use{coupon: c, cycle: l.cycle}
-	if c.amount.positive() {
-		own = r.useOfAmount(c, l, hasAnother)
-	}
-	if !r.hasCoupon(l, c) {
-		return use{}, false
-	}
-	if c.amount.positive() || !l.opensUse() || l.late() {
-		return own, true
-	}
-	shared := use{coupon: c, cycle: l.on.closes}
-	if r.coveredFeeInAdvance(shared, l.on) || l.on.closes == (cycle{}) {
-		return use{coupon: c, invoice: l.on}, true
-	}
-	return shared, true
-}
-
-// opensUse says that a line is a fee in advance, other than an item that rises within its period.
-func (l *line) opensUse() bool { return l.inAdvance && (l.held == "" || l.cycle == l.on.opens) }
-
-func (r *receivables) coveredFeeInAdvance(u use, before *document) bool {
-	return slices.ContainsFunc(r.standingLines(before), func(l *line) bool { return l.on != before && l.opensUse() && l.takenBy(u).positive() })
-}
-
-// hasCoupon says whether the account has a coupon or, for a late line, had it at an invoice that closed the line's period.
-func (r *receivables) hasCoupon(l *line, c *coupon) bool {
-	if !l.late() {
-		return !c.removed
-	}
-	return r.closedWith(l.cycle, c)
-}
-
-// has says that a coupon is not removed, and has a use left or one for a period.
-func (r *receivables) has(c *coupon, period cycle) bool {
-	uses := r.usesOf(c, &document{})
-	shares := func(l *line) bool {
-		return c.amount.positive() && l.cycle == period && slices.ContainsFunc(l.takes, func(t take) bool { return t.coupon == c })
-	}
-	return !c.removed && (len(uses) < c.uses || slices.Contains(uses, use{coupon: c, cycle: period}) || slices.ContainsFunc(r.standingLines(&document{}), shares))
-}
-
-func (r *receivables) closedWith(period cycle, c *coupon) bool {
-	return slices.ContainsFunc(r.documents, func(d *document) bool { return d.closes == period && slices.Contains(d.coupons, c) })
 }
 
 // late says that a line is for a period which an earlier occasion has closed.
 func (l *line) late() bool { return l.cycle != l.on.closes && l.cycle != l.on.opens }
 
-// useOfAmount is that of the line's period, unless its fee shares the use of the period
-// before: because that one's fee was paid before the coupon came, or there is no other use.
-func (r *receivables) useOfAmount(c *coupon, l *line, hasAnother bool) use {
-	for _, earlier := range r.standingLines(l.on) {
-		if i := slices.IndexFunc(earlier.takes, func(t take) bool { return t.coupon == c }); i >= 0 && earlier.cycle == l.cycle {
-			return earlier.takes[i].use
-		}
+func (l *line) covered() cover { return cmp.Or(l.reverses, l).cover }
+
+func (c cover) counts() bool { return len(c.uses) > 0 || c.opened != nil }
+
+func (p *discounting) all() []*document { return append(slices.Clone(p.documents), p.draft) }
+
+// standing are the period's lines on the draft and on the invoices that are not void.
+func (p *discounting) standing() (lines []*line) {
+	for _, d := range those(p.all(), func(d *document) bool { return !d.void }) {
+		lines = append(lines, those(d.lines, func(l *line) bool { return l.cycle == p.cycle })...)
 	}
-	for _, opening := range r.documents {
-		if i := slices.IndexFunc(opening.sharing, func(u use) bool { return u.coupon == c }); i >= 0 && !opening.void &&
-			opening.opens == l.cycle && slices.Contains(r.usesOf(c, &document{}), opening.sharing[i]) {
-			return opening.sharing[i]
-		}
-	}
-	billsTheFee := func(earlier *document) bool {
-		return slices.ContainsFunc(earlier.rising(), func(fee *line) bool { return fee.inAdvance && fee.cycle == l.on.closes })
-	}
-	paid := slices.ContainsFunc(r.documents[:c.since], billsTheFee)
-	next := l.cycle == l.on.opens && !r.closedWith(l.cycle, c)
-	if before := (use{coupon: c, cycle: l.on.closes}); (paid || !hasAnother) && next && !r.coveredFeeInAdvance(before, l.on) {
-		if paid {
-			l.on.sharing = append(l.on.sharing, before)
-		}
-		return before
-	}
-	return use{coupon: c, cycle: l.cycle}
+	return lines
 }
 
-// freed is what an invoice has given back to an amount's use in a period, and the
-// part of that for which usage is the cause.
-type freed struct {
-	use
-	of           cycle
-	all, byUsage num
+func (p *discounting) passings() (passings []passing) {
+	for _, d := range p.all() {
+		passings = slices.Concat(passings, d.coupons.handed, d.lent)
+	}
+	return passings
 }
 
-// free notes what a line gives up of its amounts.
-func (d *document) free(of cycle, takes []take, byUsage bool) {
-	for _, t := range those(takes, func(t take) bool { return t.coupon.amount.positive() && t.amount.below(num{}) }) {
-		i := slices.IndexFunc(d.freed, func(f *freed) bool { return f.use == t.use && f.of == of })
-		if i < 0 {
-			i, d.freed = len(d.freed), append(d.freed, &freed{use: t.use, of: of})
+func (p *discounting) taken(u use) num {
+	return sum(those(p.all(), func(d *document) bool { return !d.void }), func(d *document) num { return d.takes[u] })
+}
+
+// passed is what a use has passed on, less what it was passed.
+func (p *discounting) passed(u use) num {
+	amount := func(l passing) num { return l.amount }
+	return sum(those(p.passings(), func(l passing) bool { return l.from == u }), amount).minus(sum(those(p.passings(), func(l passing) bool { return l.to == u }), amount))
+}
+
+func (p *discounting) joined(u use) bool {
+	return slices.ContainsFunc(p.passings(), func(l passing) bool { return l.to == u && l.joins })
+}
+
+// worth is the most that an amount can take off its period.
+func (p *discounting) worth(u use) num {
+	if p.joined(u) {
+		return p.passed(u).negated()
+	}
+	return u.amount.minus(p.passed(u))
+}
+
+func (p *discounting) countUses() {
+	p.spent = map[use]bool{}
+	for _, d := range p.all() {
+		for u := range d.takes {
+			p.spent[u] = p.taken(u).positive()
 		}
-		if d.freed[i].all = d.freed[i].all.minus(t.amount); byUsage {
-			d.freed[i].byUsage = d.freed[i].byUsage.minus(t.amount)
+	}
+	for _, l := range p.passings() {
+		p.spent[l.from] = p.taken(l.from).positive() || p.passed(l.from).positive()
+	}
+	for u := range p.spent {
+		p.spent[u] = p.spent[u] && !p.joined(u)
+	}
+}
+
+func (p *discounting) lasts(c *coupon) bool {
+	left := c.uses
+	for u, counts := range p.spent {
+		if counts && u.coupon == c {
+			left--
+		}
+	}
+	return left > 0 && !c.removed
+}
+
+func (p *discounting) begun(u use) bool { return p.spent[u] || p.joined(u) }
+
+func (p *discounting) applies(u use) bool {
+	return p.begun(u) || u.duration == "forever" || p.lasts(u.coupon)
+}
+
+// held returns the coupons that the period's new lines get.
+func (p *discounting) held() []*coupon {
+	return those(p.coupons, func(c *coupon) bool {
+		had := !c.removed
+		if p.cycle != p.draft.closes && p.cycle != p.draft.opens {
+			had = p.closedWith(use{coupon: c, cycle: p.cycle})
+		}
+		return had && p.applies(use{coupon: c, cycle: p.cycle})
+	})
+}
+
+func (p *discounting) closedWith(u use) bool {
+	return slices.ContainsFunc(p.all(), func(d *document) bool { return d.closes == u.cycle && slices.Contains(d.coupons.closedWith, u.coupon) })
+}
+
+// passOn passes all that is left of a use.
+func (p *discounting) passOn(from, to use) passing {
+	return passing{from, to, p.worth(from).minus(p.taken(from)).atLeast(num{}), !p.begun(to)}
+}
+
+// handOver is for a period that begins while the last one would still be running.
+func (p *discounting) handOver() {
+	stints := p.knownAt(p.draft.at).stints()
+	if len(stints) < 2 || !stints[len(stints)-1].from.Equal(p.draft.at) {
+		return
+	}
+	last := stints[len(stints)-2]
+	left := last.cycleAt(last.until.Add(-1))
+	for _, c := range those(p.coupons, func(c *coupon) bool { return c.amount.positive() }) {
+		if from := (use{coupon: c, cycle: left}); left != p.cycle && p.draft.at.Before(left.end.start()) && p.begun(from) {
+			p.draft.coupons.handed = append(p.draft.coupons.handed, p.passOn(from, use{coupon: c, cycle: p.cycle}))
 		}
 	}
 }
 
-// keepCouponsInUse moves what reversals free of an amount, and the invoice's own lines do
-// not take, to the period's earlier lines.
-func (r *receivables) keepCouponsInUse(d *document) {
-	for _, l := range those(d.lines, func(l *line) bool { return l.reverses != nil }) {
-		d.free(l.cycle, l.takes, !l.isFee())
+// opens says that a line is an opening fee.
+func (p *discounting) opens(l *line) bool {
+	stints := p.knownAt(p.draft.at).stints()
+	if !l.inAdvance || len(p.billed(l.item)) > 0 || p.planAt(p.draft.at) == nil {
+		return false
 	}
-	for _, c := range r.coupons {
-		for _, f := range those(d.freed, func(f *freed) bool { return f.coupon == c }) {
-			rest := f.all.atMost(r.unspent(f.use, f.of, d))
-			bearers := those(r.standingLines(d), func(l *line) bool { return l.on != d && l.cycle == f.of && l.reverses == nil })
-			slices.SortStableFunc(bearers, func(a, b *line) int { return strings.Compare(a.key(), b.key()) })
-			d.bearers = append(d.bearers, bearers...)
-			for _, l := range bearers {
-				most := rest
-				if l.inAdvance {
-					most = rest.atMost(f.byUsage)
-				}
-				taken := r.discountFurther(d, l, f.use, most)
-				rest, f.byUsage = rest.minus(taken), f.byUsage.minus(taken)
+	last := stints[len(stints)-1]
+	if last.cycleAt(p.draft.at) != p.cycle || !last.from.Equal(p.draft.at) && !p.cycle.first.start().Equal(p.draft.at) {
+		return false
+	}
+	var before []stint
+	for i := len(stints) - 1; i > 0 && dateOf(stints[i-1].until) == dateOf(stints[i].from); i-- {
+		before = append(before, those(stints[i-1:i], func(s stint) bool { return s.heldIn(p.cycle, p.cycle) })...)
+	}
+	asks := func(s stint) bool { return s.inAdvance && s.fee.String() == l.fee }
+	return len(before) == 0 || asks(last) && !slices.ContainsFunc(before, asks)
+}
+
+// coverLines gives the new lines their uses. It returns the places in the draft's lent of those that share one.
+func (p *discounting) coverLines() (lent []int) {
+	rising := those(p.draft.rising(), func(l *line) bool { return l.cycle == p.cycle })
+	var opening, own cover
+	if slices.ContainsFunc(rising, p.opens) {
+		opening, lent = p.coverOpening()
+	}
+	for _, c := range p.held() {
+		own.uses = append(own.uses, use{coupon: c, cycle: p.cycle})
+	}
+	for _, l := range rising {
+		earlier := those(p.billed(l.item), func(*line) bool { return l.inAdvance })
+		takenBack := slices.ContainsFunc(earlier, func(first *line) bool { return first.reversed.positive() })
+		switch l.cover = own; {
+		case p.opens(l):
+			l.cover = opening
+		case takenBack || len(earlier) > 0 && !slices.ContainsFunc(own.uses, func(u use) bool { return !earlier[0].cover.has(u.coupon) }):
+			l.cover = earlier[0].cover
+		}
+	}
+	return lent
+}
+
+func (p *discounting) coverOpening() (_ cover, lent []int) {
+	opening := cover{opened: p.draft}
+	for _, c := range those(p.coupons, func(c *coupon) bool { return !c.removed }) {
+		u, closing := use{coupon: c, cycle: p.cycle}, use{coupon: c, cycle: p.draft.closes}
+		if c.percent.positive() {
+			u.forFee = p.draft
+		}
+		if p.mayShare(closing, u) {
+			lent, p.draft.lent = append(lent, len(p.draft.lent)), append(p.draft.lent, p.passOn(closing, u))
+		}
+		if p.applies(u) {
+			opening.uses = append(opening.uses, u)
+		}
+	}
+	return opening, lent
+}
+
+// mayShare says that the closing period's use also covers the invoice's opening fees.
+func (p *discounting) mayShare(closing, fees use) bool {
+	sharedBefore := slices.ContainsFunc(p.passings(), func(l passing) bool { return l.to == closing || l.from == closing && l.amount.positive() })
+	if !p.closedWith(closing) || !p.applies(closing) || sharedBefore {
+		return false
+	}
+	if closing.percent.positive() {
+		return true
+	}
+	var openings []cover
+	for _, d := range p.all() {
+		for _, l := range those(d.lines, func(l *line) bool { return l.cycle == closing.cycle && l.cover.opened != nil }) {
+			openings = append(openings, l.cover)
+		}
+	}
+	return closing != fees && !p.begun(fees) && (len(openings) > 0 || !p.lasts(closing.coupon)) &&
+		!slices.ContainsFunc(openings, func(c cover) bool { return c.has(closing.coupon) })
+}
+
+// covers lists those of the period as they take from an amount: opening fees first, and else the earliest.
+func (p *discounting) covers() []cover {
+	var openings, others []cover
+	for _, d := range p.all() {
+		for _, l := range those(d.rising(), func(l *line) bool { return l.cycle == p.cycle && l.cover.counts() }) {
+			if l.cover.opened != nil && !slices.ContainsFunc(openings, l.cover.is) {
+				openings = append(openings, l.cover)
+			} else if l.cover.opened == nil && !slices.ContainsFunc(others, l.cover.is) {
+				others = append(others, l.cover)
 			}
 		}
 	}
+	return append(openings, others...)
 }
 
-// key puts charges in the order in which they get a further discount.
-func (i item) key() string {
-	switch {
-	case i.inAdvance:
-		return " " + i.fee
-	case i.isFee():
-		return "arrears/" + i.fee
-	case i.meter == "":
-		return "commitment"
-	}
-	key := "meter/" + string(i.meter)
-	if i.part != i.cycle {
-		key = i.part.first.String() + key
-	}
-	if i.where != "" {
-		key = "match/" + map[string]string{"large output": "0", "large": "1", "small": "2"}[i.where] + key
-	}
-	return key
+func (c cover) amountIn(lines []*line) num {
+	return sum(those(lines, func(l *line) bool { return l.covered().is(c) }), func(l *line) num { return l.amount })
 }
 
-// discountFurther has a use take up to so much more off an earlier line, and returns how much.
-func (r *receivables) discountFurther(d *document, earlier *line, u use, most num) num {
-	further := &line{item: earlier.item, on: d, reverses: earlier}
-	i := slices.IndexFunc(d.lines, func(l *line) bool { return l.reverses == earlier })
-	if i >= 0 {
-		further = d.lines[i]
-	}
-	left, takes := earlier.left.plus(further.sums), slices.Concat(earlier.leftTakes, further.takes)
-	net := left.amount.minus(left.discount)
-	if !net.positive() || !most.cents().positive() {
-		return num{}
-	}
-	var later []take
-	for _, c := range r.coupons[slices.Index(r.coupons, u.coupon)+1:] {
-		later = append(later, scaled(those(takes, func(t take) bool { return t.coupon == c }), whole(1))...)
-	}
-	// The coupons after it apply again, to what it now leaves them.
-	before := net.plus(sum(later, func(t take) num { return t.amount }))
-	more := most.atMost(before)
-	added, after := []take{{u, more}}, before.minus(more)
-	for _, t := range later {
-		kept := t.amount.atMost(after)
-		if t.coupon.percent.positive() {
-			kept = t.amount.times(after).over(before)
+// owed returns the discount of each cover, as if its lines were invoiced now at what stands of them.
+func (p *discounting) owed(covers []cover) (owed []num) {
+	for _, c := range covers {
+		for _, u := range c.uses {
+			p.draft.takes[u] = p.draft.takes[u].minus(p.taken(u))
 		}
-		added, before, after = append(added, take{t.use, kept.minus(t.amount)}), before.minus(t.amount), after.minus(kept)
 	}
-	d.free(earlier.cycle, added, earlier.inAdvance)
-	off := net.minus(after)
-	change := left.times(off.negated().over(net))
-	further.sums, further.takes = further.plus(sums{discount: off, tax: change.tax, total: change.total}), append(further.takes, added...)
-	if further.features = []string{"amount coupon kept in use"}; i < 0 {
-		d.lines = append(d.lines, further)
+	for _, c := range covers {
+		stands, all := c.amountIn(p.standing()), num{}
+		base := stands
+		if c.opened != nil {
+			base = base.atLeast(c.amountIn(those(c.opened.rising(), func(l *line) bool { return l.cycle == p.cycle })))
+		}
+		left := base
+		for _, u := range c.uses {
+			if !p.applies(u) || base.isZero() {
+				continue
+			}
+			left = left.minus(left.times(u.percent).over(whole(100)).cents())
+			if u.amount.positive() {
+				left = left.minus(p.worth(u).minus(p.taken(u)).atLeast(num{})).atLeast(num{})
+			}
+			share := base.minus(left).times(stands).over(base).cents().minus(all)
+			all, p.draft.takes[u] = all.plus(share), p.draft.takes[u].plus(share)
+			p.spent[u] = p.spent[u] || share.positive() && !p.joined(u)
+		}
+		owed = append(owed, all)
 	}
-	return more
+	return owed
+}
+
+// giveBack leaves a shared use with all that the fees did not take.
+func (p *discounting) giveBack(l *passing) {
+	l.amount = p.taken(l.to)
+	p.countUses()
+	l.joins = l.amount.positive() || l.from.amount.positive() && p.spent[l.from]
+}
+
+// settle gives the draft what the period is owed, less what it has got.
+func (p *discounting) settle(lent []int) {
+	covers := p.covers()
+	owed := p.owed(covers)
+	for _, i := range lent {
+		p.giveBack(&p.draft.lent[i])
+	}
+	bears := func(c cover, amount num) num {
+		if stands := c.amountIn(p.standing()); stands.isZero() {
+			return num{}
+		} else if c.opened != nil || !slices.ContainsFunc(c.uses, func(u use) bool { return u.amount.positive() }) {
+			return amount.times(owed[slices.IndexFunc(covers, c.is)]).over(stands).cents()
+		}
+		return amount
+	}
+	reversals := those(p.draft.lines, func(l *line) bool { return l.cycle == p.cycle && l.reverses != nil && l.covered().counts() })
+	for _, l := range reversals {
+		l.giveBack(l.amount.minus(l.discounted().cents()))
+	}
+	due := sum(owed, func(n num) num { return n }).minus(sum(p.standing(), func(l *line) num { return l.discount }))
+	for _, c := range covers {
+		rising := those(p.draft.rising(), func(l *line) bool { return l.cycle == p.cycle && l.cover.is(c) })
+		given := due.atLeast(num{}).atMost(bears(c, c.amountIn(rising)))
+		for _, l := range rising {
+			l.discount = given.times(l.amount).over(c.amountIn(rising))
+		}
+		due = due.minus(given)
+	}
+	if len(reversals) > 0 {
+		p.discountFurther(due, reversals, bears)
+	}
+}
+
+// discountFurther serves the lines that the draft takes back from, and then the others, each time the latest first.
+func (p *discounting) discountFurther(due num, reversals []*line, bears func(cover, num) num) {
+	var first, then []*line
+	for _, d := range slices.Backward(p.documents) {
+		for _, l := range slices.SortedFunc(slices.Values(d.rising()), func(a, b *line) int { return b.index - a.index }) {
+			if i := slices.IndexFunc(reversals, func(back *line) bool { return back.reverses == l }); i >= 0 {
+				first = append(first, reversals[i])
+			} else if l.cycle == p.cycle && l.cover.counts() {
+				then = append(then, &line{item: l.item, on: p.draft, reverses: l})
+			}
+		}
+	}
+	for _, l := range append(first, then...) {
+		left := l.reverses.left.plus(l.sums)
+		more := due.atMost(bears(l.covered(), left.amount).minus(left.discount))
+		if !more.positive() {
+			continue
+		}
+		l.giveBack(l.discount.plus(more))
+		if due, l.features = due.minus(more), []string{"amount coupon kept in use"}; l.amount.isZero() {
+			p.draft.lines = append(p.draft.lines, l)
+		}
+	}
+}
+
+// giveBack sets the discount of a line that takes back, and with it its share of the tax.
+func (l *line) giveBack(discount num) {
+	l.sums = sums{amount: l.amount, discount: discount}
+	if had := l.reverses.left; !had.amount.equals(had.discount) {
+		share := had.times(l.discounted().over(had.amount.minus(had.discount)))
+		l.tax, l.total = share.tax, share.total
+	}
+}
+
+// unshare undoes what a void invoice shared of each coupon, unless another has drawn on that.
+func (r *receivables) unshare(d *document) {
+	p := discounting{receivables: r, draft: &document{}}
+	own := slices.Concat(d.coupons.handed, d.lent)
+	drawnOn := func(l passing) bool {
+		return slices.ContainsFunc(own, func(shared passing) bool {
+			others := those(p.passings(), func(other passing) bool {
+				return (other.from == shared.to || other.to == shared.to) && other.amount.positive()
+			})
+			return shared.to.coupon == l.to.coupon && shared.joins &&
+				(p.taken(shared.to).positive() || slices.ContainsFunc(others, func(other passing) bool { return !slices.Contains(own, other) }))
+		})
+	}
+	d.coupons.handed, d.lent = those(d.coupons.handed, drawnOn), those(d.lent, drawnOn)
 }

@@ -30,9 +30,7 @@ type line struct {
 	sums
 	on       *document
 	features []string
-	takes    []take
-	// idle are the coupons that applied, and found nothing left.
-	idle     []*coupon
+	cover    cover
 	reverses *line
 	// index is its place on Tariffa's invoice.
 	index int
@@ -40,15 +38,13 @@ type line struct {
 	left sums
 	// reversed and setOff are the parts of its amount that falls have taken, with and without giving them back.
 	reversed, setOff num
-	// leftTakes are the parts of left's discount.
-	leftTakes []take
 }
 
 func (l *line) String() string {
 	if l.reverses != nil {
-		return fmt.Sprintf("%s: %s %v, reversing line %d of %s", l.item, l.sums, l.takes, l.reverses.index, l.reverses.on.number)
+		return fmt.Sprintf("%s: %s, reversing line %d of %s", l.item, l.sums, l.reverses.index, l.reverses.on.number)
 	}
-	return fmt.Sprint(l.item, ": ", l.sums, " ", l.takes)
+	return fmt.Sprint(l.item, ": ", l.sums)
 }
 
 // document is an invoice, of the subscription if it has an occasion.
@@ -60,21 +56,14 @@ type document struct {
 	costs   []cost
 	lines   []*line
 	setOffs []setOff
-	// bearers are the earlier lines that could take a further discount.
-	bearers []*line
-	freed   []*freed
 	// standing is what voids and credit notes have left of it.
 	standing sums
 	tax      taxation
-	// coupons are those that the account had when it was issued.
-	coupons []*coupon
-	// begins has the uses that it was the first to take something by.
-	begins []use
-	// sharing has the uses of amounts that its next fee shares with the period before, even if they leave it nothing.
-	sharing []use
-	// shared says that its discount depends on how an earlier one's cents were shared out.
-	shared bool
-	void   bool
+	coupons  dealings
+	// takes is what it adds to each use's discount, and lent what its opening fees share of the closing period's uses.
+	takes map[use]num
+	lent  []passing
+	void  bool
 	// waived says that it came to nothing, and was not issued.
 	waived bool
 }
@@ -152,7 +141,7 @@ func (r *receivables) alreadyBilled(charge item) num {
 
 // draft returns the invoice of an occasion as it would be issued now. It changes nothing.
 func (r *receivables) draft(o occasion) *document {
-	d := &document{occasion: o, tax: r.tax, coupons: those(r.coupons, func(c *coupon) bool { return r.has(c, o.closes) })}
+	d := &document{occasion: o, tax: r.tax}
 	p := pricingAt(o.at, r.timeline, r.events)
 	for _, c := range p.cycles() {
 		unearned := r.unearned(c)
@@ -172,7 +161,6 @@ func (r *receivables) draft(o occasion) *document {
 		l.on = d
 	}
 	r.discount(d)
-	r.keepCouponsInUse(d)
 	d.tax.apply(d.rising())
 	return d
 }
@@ -236,7 +224,7 @@ func (r *receivables) takeBack(d *document, charge item, fall num) (kept num) {
 		back := taken.atMost(l.left.amount)
 		if back.positive() {
 			part := back.negated().over(l.left.amount)
-			d.lines = append(d.lines, &line{item: charge, sums: l.left.times(part), takes: scaled(l.leftTakes, part), reverses: l})
+			d.lines = append(d.lines, &line{item: charge, sums: l.left.times(part), reverses: l})
 		}
 		if back.below(taken) {
 			d.setOffs = append(d.setOffs, setOff{l, taken.minus(back)})
@@ -256,8 +244,7 @@ type setOff struct {
 
 func (r *receivables) issue(d *document) {
 	for _, l := range d.lines {
-		if l.left, l.leftTakes = l.sums, l.takes; l.reverses != nil {
-			l.reverses.leftTakes = append(slices.Clone(l.reverses.leftTakes), l.takes...)
+		if l.left = l.sums; l.reverses != nil {
 			l.reverses.left, l.reverses.reversed = l.reverses.left.plus(l.sums), l.reverses.reversed.minus(l.amount)
 		}
 	}
@@ -297,9 +284,6 @@ func (d *document) cancel() {
 }
 
 func (l *line) credit(part sums) {
-	if !l.left.amount.isZero() {
-		l.leftTakes = scaled(l.leftTakes, whole(1).minus(part.amount.over(l.left.amount)))
-	}
 	l.left, l.on.standing = l.left.minus(part), l.on.standing.minus(part)
 }
 

@@ -124,7 +124,7 @@ func (w *world) changeCoupons(c *customer) {
 		held[0].removed = true
 		return
 	}
-	made := &coupon{code: w.key("coupon"), duration: pick(w, "once", "repeating", "forever"), since: len(c.documents)}
+	made := &coupon{code: w.key("coupon"), duration: pick(w, "once", "repeating", "forever")}
 	made.uses = map[string]int{"once": 1, "repeating": 2 + w.random.IntN(2), "forever": math.MaxInt}[made.duration]
 	given := invoice.Coupon{Code: made.code, Duration: invoice.Duration(made.duration)}
 	if made.duration == "repeating" {

@@ -40,6 +40,19 @@ func (p Past) Period(window period.Window, currency rating.Currency) pricing.Per
 	return priced
 }
 
+// Interrupted returns the period that the account was last in, if a span has just begun while that would still be running.
+func (p Past) Interrupted() period.Window {
+	n := len(p.Spans)
+	if n < 2 || !p.Spans[n-1].From.Equal(p.at) {
+		return period.Window{}
+	}
+	last := p.Spans[n-2]
+	if window := last.periodAt(later(last.From, last.Until.Add(-time.Nanosecond))); window.Contains(p.at) {
+		return window
+	}
+	return period.Window{}
+}
+
 func (p Past) prepaidIn(priced pricing.Period) pricing.Prepaid {
 	if p.prepaid == nil || !priced.Window.Start.Before(p.prepaid.End) {
 		return pricing.Prepaid{}
