@@ -3,14 +3,11 @@ package funding
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/payments"
+	"github.com/tariffa-go/tariffa/internal/sweep"
 )
-
-const dueBatch = 100
 
 // advance does the next thing that an order needs from the provider, and books
 // the answer. It is safe to repeat, also in several processes at once.
@@ -34,48 +31,22 @@ func (s *Service) advance(ctx context.Context, order Order) error {
 	if err != nil {
 		return err
 	}
-	if order, err = s.record(ctx, order, r); err != nil {
-		return err
+	if order, err = s.record(ctx, order, r); err == nil {
+		_, err = s.sendRefunds(ctx, order, order.Refunds...)
 	}
-	for _, refund := range order.Refunds {
-		if refund.unsent() {
-			if _, err := s.sendRefund(ctx, order, refund); err != nil && !payments.Refused(err) {
-				return err
-			}
-		}
-	}
-	return nil
+	return err
 }
 
-// reconcileDue asks the provider about the orders whose time has come. One that
-// fails holds up no other.
+// reconcileDue asks the provider about the orders whose time has come.
 func (s *Service) reconcileDue(ctx context.Context) error {
-	var firstFailure error
-	for now := s.env.Now(); ; {
-		due, err := s.store.DueOrders(ctx, now, dueBatch)
-		if err != nil || len(due) == 0 {
-			return cmp.Or(err, firstFailure)
-		}
-		for _, order := range due {
-			order, claimed, err := s.claim(ctx, order)
-			if err != nil {
-				return err
-			}
-			if !claimed {
-				continue
-			}
-			if err := s.advance(ctx, order); err != nil && firstFailure == nil {
-				firstFailure = fmt.Errorf("reconcile top-up %s of %s: %w", order.ID, order.Account, err)
-			}
-		}
-	}
+	return sweep.Run(ctx, s.env.Now(), s.store.DueOrders, s.claim, func(ctx context.Context, order Order) error {
+		return sweep.Named(s.advance(ctx, order), "top-up", order.Account, order.ID)
+	})
 }
 
-// claim moves a due check a little ahead. That keeps other processes away, and
-// is when it is tried again if it fails.
 func (s *Service) claim(ctx context.Context, stale Order) (order Order, claimed bool, err error) {
 	err = s.transact(ctx, stale.Account, func(t *txn) error {
-		if order, err = t.order(ctx, stale.Account, stale.ID); err != nil || order.CheckAt.IsZero() || order.CheckAt.After(t.now) {
+		if order, err = t.order(ctx, stale.Account, stale.ID); err != nil || !sweep.Due(order.CheckAt, t.now) {
 			return err
 		}
 		since, _ := order.waitingSince()

@@ -60,14 +60,13 @@ func (s *Service) Refund(ctx context.Context, actor accounts.Actor, r RefundRequ
 	if err != nil {
 		return Refund{}, err
 	}
-	refund := *order.refundWith(r.Key)
-	switch {
-	case refund.unsent():
-		return s.sendRefund(ctx, order, refund)
-	case refund.ID == "":
-		return Refund{}, providers.ErrPaymentRejected
+	if order, err = s.sendRefunds(ctx, order, *order.refundWith(r.Key)); err != nil {
+		return Refund{}, err
 	}
-	return refund, nil
+	if refund := order.refundWith(r.Key); refund.ID != "" {
+		return *refund, nil
+	}
+	return Refund{}, providers.ErrPaymentRejected
 }
 
 // Refundable returns the cash that can still be refunded: what was paid, less
@@ -100,45 +99,33 @@ func (t *txn) reserveRefund(o *Order, actor accounts.Actor, r RefundRequest) err
 	return nil
 }
 
-// sendRefund can be repeated: the provider refunds once for a tag.
-func (s *Service) sendRefund(ctx context.Context, order Order, refund Refund) (Refund, error) {
-	answer, failure := s.processors.At(order.Processor).RefundPayment(ctx, providers.RefundOrder{
-		Tag: order.refundTag(refund.Key), PaymentID: order.PaymentID, Amount: refund.Amount, Currency: order.Currency, Reason: refund.Reason,
-	})
-	if failure != nil && !payments.Refused(failure) {
-		return Refund{}, failure
-	}
-	order, err := s.update(ctx, order, func(t *txn, o *Order) error {
-		stored := o.refundWith(refund.Key)
-		switch {
-		case failure == nil:
-			return t.bookRefund(ctx, o, answer)
-		case stored.unsent():
-			return t.failRefund(ctx, o, stored, payments.CodeRejected)
+// sendRefunds sends those of some refunds that have had no answer, and books the answers.
+func (s *Service) sendRefunds(ctx context.Context, order Order, refunds ...Refund) (Order, error) {
+	var unsent []providers.RefundOrder
+	for _, r := range refunds {
+		if r.ID == "" && r.Status == providers.RefundPending {
+			unsent = append(unsent, providers.RefundOrder{
+				Tag: order.refundTag(r.Key), PaymentID: order.PaymentID, Amount: r.Amount, Currency: order.Currency, Reason: r.Reason,
+			})
 		}
-		failure = nil // Another process was answered first.
-		return nil
-	})
-	if err = cmp.Or(err, failure); err != nil {
-		return Refund{}, err
 	}
-	return *order.refundWith(refund.Key), nil
+	answers, err := s.processors.SendRefunds(ctx, s.env.Log, order.Processor, unsent)
+	if len(answers) == 0 {
+		return order, err
+	}
+	return s.update(ctx, order, func(t *txn, o *Order) error {
+		return payments.Book(ctx, topUpBooks{t, o}, providers.Payment{Refunds: answers})
+	})
 }
-
-func (r Refund) unsent() bool { return r.ID == "" && r.Status == providers.RefundPending }
 
 func (t TopUp) refundTag(key string) providers.PaymentTag {
 	return providers.PaymentTag{Account: t.Account, Purpose: purposeRefund, Reference: digest(t.ID, key)}
 }
 
+// refundWith returns a refund in place, or nil.
 func (t TopUp) refundWith(key string) *Refund {
-	return find(t.Refunds, func(r Refund) bool { return r.Key == key })
-}
-
-// find returns the first item that matches, in place, or nil.
-func find[T any](items []T, matches func(T) bool) *T {
-	if i := slices.IndexFunc(items, matches); i >= 0 {
-		return &items[i]
+	if i := slices.IndexFunc(t.Refunds, func(r Refund) bool { return r.Key == key }); i >= 0 {
+		return &t.Refunds[i]
 	}
 	return nil
 }

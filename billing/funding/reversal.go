@@ -1,7 +1,6 @@
 package funding
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -9,109 +8,108 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/payments"
+	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/providers"
 )
+
+// topUpBooks is a credited order as payments.Books.
+type topUpBooks struct {
+	*txn
+	o *Order
+}
 
 // bookReversals posts the refunds and disputes that a credited order still lacks.
 func (t *txn) bookReversals(ctx context.Context, o *Order, payment providers.Payment) error {
 	if len(payment.Refunds) > 0 && payment.Currency != o.Currency {
 		return o.mismatch(payment.ID)
 	}
-	for _, refund := range payment.Refunds {
-		if err := t.bookRefund(ctx, o, refund); err != nil {
-			return err
-		}
+	return payments.Book(ctx, topUpBooks{t, o}, payment)
+}
+
+func (topUpBooks) PostsPending() bool { return false }
+
+func (b topUpBooks) Refunds() (known []providers.PaymentRefund) {
+	for _, r := range b.o.Refunds {
+		known = append(known, providers.PaymentRefund{ID: r.ID, Tag: b.o.refundTag(r.Key), Status: r.Status})
 	}
-	for _, dispute := range payment.Disputes {
-		if err := t.bookDispute(ctx, o, dispute); err != nil {
-			return err
-		}
+	return known
+}
+
+func (b topUpBooks) Dispute(id string) providers.PaymentDispute { return *b.o.dispute(id) }
+
+// dispute returns one in place, after adding it if it is new.
+func (t *TopUp) dispute(id string) *providers.PaymentDispute {
+	i := slices.IndexFunc(t.Disputes, func(d providers.PaymentDispute) bool { return d.ID == id })
+	if i < 0 {
+		i, t.Disputes = len(t.Disputes), append(t.Disputes, providers.PaymentDispute{ID: id})
+	}
+	return &t.Disputes[i]
+}
+
+// BookRefund moves the wallet, and tells the customer of an outcome.
+func (b topUpBooks) BookRefund(ctx context.Context, step payments.RefundStep) error {
+	if step.Index == len(b.o.Refunds) {
+		b.o.Refunds = append(b.o.Refunds, Refund{CreatedAt: b.now})
+	}
+	refund := &b.o.Refunds[step.Index]
+	refund.ID, refund.Amount, refund.Status, refund.FailureCode = step.ID, step.Amount, step.Status, step.FailureCode
+	pay := wallets.Payment{Kind: wallets.KindPaymentRefund, Key: step.ID, Cash: step.Cash}
+	switch step.Status {
+	case providers.RefundSucceeded:
+		pay.Actor, pay.Memo = refund.Actor, "Refund of "
+		return reverse[RefundMade](ctx, b, pay, step.ID, step.Amount)
+	case providers.RefundFailed:
+		pay.Key, pay.Memo = step.ID+":failed", "Failed refund of "
+		return reverse[RefundFailed](ctx, b, pay, step.ID, step.Amount)
 	}
 	return nil
 }
 
-// bookRefund moves a refund from pending to succeeded to failed, and never back.
-func (t *txn) bookRefund(ctx context.Context, o *Order, seen providers.PaymentRefund) error {
-	refund := find(o.Refunds, func(r Refund) bool { return r.ID == seen.ID || r.ID == "" && o.refundTag(r.Key) == seen.Tag })
-	if refund == nil {
-		o.Refunds = append(o.Refunds, Refund{CreatedAt: t.now})
-		refund = &o.Refunds[len(o.Refunds)-1]
+func (b topUpBooks) BookDispute(ctx context.Context, step payments.DisputeStep) error {
+	if step.Currency != b.o.Currency {
+		return b.o.mismatch(step.ID)
 	}
-	if refund.ID == "" {
-		refund.ID, refund.Amount, refund.Status, refund.FailureCode = seen.ID, seen.Amount, providers.RefundPending, ""
-	}
+	*b.o.dispute(step.ID) = step.PaymentDispute
+	pay := wallets.Payment{Kind: wallets.KindDispute, Key: step.ID, Cash: step.Cash, Memo: "Chargeback of "}
 	switch {
-	case !payments.RefundMoves(refund.Status, seen.Status):
-	case seen.Status == providers.RefundFailed:
-		return t.failRefund(ctx, o, refund, seen.FailureCode)
-	default:
-		refund.Status = providers.RefundSucceeded
-		reversal, err := t.reverse(ctx, o, refund.ID, wallets.Payment{
-			Kind: wallets.KindPaymentRefund, Key: refund.ID, Cash: refund.Amount.Neg(), Actor: refund.Actor, Memo: "Refund of ",
-		})
-		t.queue(RefundMade(reversal))
-		return err
-	}
-	return nil
-}
-
-func (t *txn) failRefund(ctx context.Context, o *Order, refund *Refund, code string) error {
-	if refund.Status == providers.RefundSucceeded {
-		_, err := t.reverse(ctx, o, refund.ID, wallets.Payment{
-			Kind: wallets.KindPaymentRefund, Key: refund.ID + ":failed", Cash: refund.Amount, Memo: "Failed refund of ",
-		})
-		if err != nil {
-			return err
-		}
-	}
-	refund.Status, refund.FailureCode = providers.RefundFailed, code
-	reversal, err := t.describe(ctx, o, refund.ID, refund.Amount)
-	t.queue(RefundFailed(reversal))
-	return err
-}
-
-func (t *txn) bookDispute(ctx context.Context, o *Order, seen providers.PaymentDispute) error {
-	if seen.Currency != o.Currency {
-		return o.mismatch(seen.ID)
-	}
-	dispute := find(o.Disputes, func(d providers.PaymentDispute) bool { return d.ID == seen.ID })
-	if dispute == nil {
-		o.Disputes = append(o.Disputes, providers.PaymentDispute{})
-		dispute = &o.Disputes[len(o.Disputes)-1]
-	}
-	taken, returned := payments.FollowDispute(dispute, seen)
-	if !taken.IsZero() {
-		if err := t.withdraw(ctx, o, *dispute); err != nil {
-			return err
-		}
-	}
-	if returned.IsZero() {
+	case step.Cash.IsZero():
 		return nil
+	case step.Cash.IsPositive():
+		pay.Key, pay.Memo = step.ID+":reinstated", "Reversed chargeback of "
+		return reverse[DisputeReinstated](ctx, b, pay, step.ID, step.Cash)
 	}
-	reversal, err := t.reverse(ctx, o, dispute.ID, wallets.Payment{
-		Kind: wallets.KindDispute, Key: dispute.ID + ":reinstated", Cash: returned, Memo: "Reversed chargeback of ",
-	})
-	t.queue(DisputeReinstated(reversal))
-	return err
-}
-
-func (t *txn) withdraw(ctx context.Context, o *Order, dispute providers.PaymentDispute) error {
 	// Whoever disputes a payment does not want their card charged again.
-	if err := t.switchOff(ctx, OffDispute); err != nil {
+	if err := b.switchOff(ctx, OffDispute); err != nil {
 		return err
 	}
-	reversal, err := t.reverse(ctx, o, dispute.ID, wallets.Payment{Kind: wallets.KindDispute, Key: dispute.ID, Cash: dispute.Amount.Neg(), Memo: "Chargeback of "})
-	t.queue(DisputeWithdrawn(reversal))
-	return err
+	return reverse[DisputeWithdrawn](ctx, b, pay, step.ID, step.Amount)
 }
 
 func (t TopUp) inDispute() bool {
 	return slices.ContainsFunc(t.Disputes, func(d providers.PaymentDispute) bool { return !d.Closed })
 }
 
-// reverse posts cash that left a top-up or came back to it, with its share of
-// the discount, and describes it. The top-up's receipt number is added to the memo.
-func (t *txn) reverse(ctx context.Context, o *Order, id string, pay wallets.Payment) (Reversal, error) {
+// reversalEvent is an event that is a Reversal.
+type reversalEvent interface {
+	RefundMade | RefundFailed | DisputeWithdrawn | DisputeReinstated
+	queue.Task
+}
+
+// reverse posts the cash of a step, if it has any, and raises its event.
+func reverse[Event reversalEvent](ctx context.Context, b topUpBooks, pay wallets.Payment, id string, amount decimal.Decimal) error {
+	if !pay.Cash.IsZero() {
+		if err := b.post(ctx, b.o, pay); err != nil {
+			return err
+		}
+	}
+	balance, err := b.wallets.Balance(ctx, b.o.Account)
+	b.queue(Event(Reversal{Account: b.o.Account, TopUp: b.o.ID, ID: id, Currency: b.o.Currency, Amount: amount, Balance: balance.Total}))
+	return err
+}
+
+// post books cash that left a top-up or came back to it, with its share of the
+// discount. The top-up's receipt number is added to the memo.
+func (t *txn) post(ctx context.Context, o *Order, pay wallets.Payment) error {
 	before := o.discountLost()
 	if pay.Kind == wallets.KindDispute {
 		o.Disputed = o.Disputed.Sub(pay.Cash)
@@ -122,13 +120,12 @@ func (t *txn) reverse(ctx context.Context, o *Order, id string, pay wallets.Paym
 	pay.Key = payments.Key(o.Processor, pay.Key)
 	// The watch is lifted meanwhile, or a refund would charge the card straight again.
 	if err := t.watch(ctx, false); err != nil {
-		return Reversal{}, err
+		return err
 	}
 	if _, err := t.wallets.RecordPayment(ctx, pay); err != nil {
-		return Reversal{}, err
+		return err
 	}
-	reversal, err := t.describe(ctx, o, id, pay.Cash.Abs())
-	return reversal, cmp.Or(err, t.watch(ctx, t.profile.Auto.Enabled))
+	return t.watch(ctx, t.profile.Auto.Enabled)
 }
 
 // discountLost is the share of the discount that belongs to all cash gone back,
@@ -140,9 +137,4 @@ func (t TopUp) discountLost() decimal.Decimal {
 		return t.Discount
 	}
 	return t.Discount.Mul(gone).DivRound(t.Paid, t.Currency.MinorUnits())
-}
-
-func (t *txn) describe(ctx context.Context, o *Order, id string, amount decimal.Decimal) (Reversal, error) {
-	balance, err := t.wallets.Balance(ctx, o.Account)
-	return Reversal{Account: o.Account, TopUp: o.ID, ID: id, Currency: o.Currency, Amount: amount, Balance: balance.Total}, err
 }

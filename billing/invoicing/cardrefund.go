@@ -67,11 +67,6 @@ func (r *Stored) leaveWithCard(paid *Stored, amount decimal.Decimal) {
 	}
 }
 
-func (t *txn) refundFailed(paid, owed *Stored, amount decimal.Decimal) {
-	owed.leaveWithCard(paid, amount)
-	t.raise(RefundFailed{Notice: owed.notice(), Amount: amount})
-}
-
 // hurryRefunds sends what was just ordered for an invoice. If it cannot, their jobs will.
 func (s *Service) hurryRefunds(ctx context.Context, inv Invoice) Invoice {
 	if s.processors.Online(s.inTransaction) != nil {
@@ -103,39 +98,14 @@ func (s *Service) syncRefunds(ctx context.Context, account, id string) error {
 	return err
 }
 
-// sendRefunds returns the references of those that the provider refused.
-func (s *Service) sendRefunds(ctx context.Context, inv Invoice, c Charge) (rejected []string, err error) {
+// unsent returns the orders for those of a charge's refunds that have had no answer.
+func (inv Invoice) unsent(c Charge) (orders []providers.RefundOrder) {
 	for _, refund := range c.Refunds {
-		if !refund.unconfirmed() {
-			continue
-		}
-		_, err := s.processors.At(c.Processor).RefundPayment(ctx, providers.RefundOrder{
-			Tag:       inv.tag(refund.Reference),
-			PaymentID: c.PaymentID, Amount: refund.Amount, Currency: inv.Currency, Reason: "Invoice " + inv.Number,
-		})
-		if payments.Refused(err) {
-			s.env.Log.ErrorContext(ctx, "the payment provider rejected a refund", "account", inv.Account, "invoice", inv.Number, "reason", err)
-			rejected = append(rejected, refund.Reference)
-		} else if err != nil {
-			return nil, err
+		if refund.unconfirmed() {
+			orders = append(orders, providers.RefundOrder{
+				Tag: inv.tag(refund.Reference), PaymentID: c.PaymentID, Amount: refund.Amount, Currency: inv.Currency, Reason: "Invoice " + inv.Number,
+			})
 		}
 	}
-	return rejected, nil
-}
-
-func (t *txn) failRefunds(ctx context.Context, r *Stored, c *Charge, references []string) error {
-	for i, refund := range c.Refunds {
-		if !refund.unconfirmed() || !slices.Contains(references, refund.Reference) {
-			continue
-		}
-		c.Refunds[i].Status = providers.RefundFailed
-		err := t.onRefunded(ctx, r, refund, func(owed *Stored) error {
-			t.refundFailed(r, owed, refund.Amount)
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return orders
 }

@@ -195,25 +195,21 @@ func (s *Service) watchCharge(ctx context.Context, task chargeDue) error {
 
 // sync does at the provider what a charge still needs, and books its state.
 func (s *Service) sync(ctx context.Context, inv Invoice, i int) (Invoice, error) {
-	rejected, err := s.sendRefunds(ctx, inv, inv.Charges[i])
+	answers, err := s.processors.SendRefunds(ctx, s.env.Log, inv.Charges[i].Processor, inv.unsent(inv.Charges[i]))
 	if err != nil {
 		return Invoice{}, err
 	}
-	return s.bookCharge(ctx, inv, i, rejected)
+	return s.bookCharge(ctx, inv, i, answers)
 }
 
-// bookCharge books the present state of a charge, and the refunds of it that were rejected.
-func (s *Service) bookCharge(ctx context.Context, inv Invoice, i int, rejected []string) (Invoice, error) {
+// bookCharge books the present state of a charge, and then the answers to its refunds.
+func (s *Service) bookCharge(ctx context.Context, inv Invoice, i int, answers []providers.PaymentRefund) (Invoice, error) {
 	payment, err := s.fetch(ctx, inv, inv.Charges[i])
 	if err != nil {
 		return Invoice{}, err
 	}
-	return s.update(ctx, system, inv.Account, inv.ID, func(t *txn, r *Stored) error {
-		if err := t.reconcile(ctx, r, &r.Charges[i], payment); err != nil {
-			return err
-		}
-		return t.failRefunds(ctx, r, &r.Charges[i], rejected)
-	})
+	payment.Refunds = append(payment.Refunds, answers...)
+	return s.update(ctx, system, inv.Account, inv.ID, func(t *txn, r *Stored) error { return t.reconcile(ctx, r, &r.Charges[i], payment) })
 }
 
 // fetch returns the payment of a charge. One without an answer is repeated for as long

@@ -37,15 +37,8 @@ func (t *txn) reconcile(ctx context.Context, r *Stored, c *Charge, payment provi
 		}
 	}
 	reversals := len(r.Reversals)
-	for _, refund := range payment.Refunds {
-		if err := t.reconcileRefund(ctx, r, c, refund); err != nil {
-			return err
-		}
-	}
-	for _, dispute := range payment.Disputes {
-		if err := t.reconcileDispute(ctx, r, c, dispute); err != nil {
-			return err
-		}
+	if err := payments.Book(ctx, chargeBooks{t, r, c}, payment); err != nil {
+		return err
 	}
 	if t.returnOverpaid(r); len(r.Reversals) == reversals {
 		return nil
@@ -86,34 +79,51 @@ func (t *txn) returnOverpaid(r *Stored) {
 	t.orderRefunds(r, r, owed)
 }
 
-func (t *txn) reconcileRefund(ctx context.Context, r *Stored, c *Charge, seen providers.PaymentRefund) error {
-	i := slices.IndexFunc(c.Refunds, func(known CardRefund) bool {
-		return known.ID == seen.ID || known.ID == "" && known.Reference == seen.Tag.Reference
-	})
-	if i < 0 {
-		i, c.Refunds = len(c.Refunds), append(c.Refunds, CardRefund{Amount: seen.Amount})
+// chargeBooks is a charge that succeeded as payments.Books.
+type chargeBooks struct {
+	*txn
+	r *Stored
+	c *Charge
+}
+
+func (chargeBooks) PostsPending() bool { return true }
+
+func (b chargeBooks) Refunds() (known []providers.PaymentRefund) {
+	for _, refund := range b.c.Refunds {
+		known = append(known, providers.PaymentRefund{ID: refund.ID, Tag: b.r.tag(refund.Reference), Status: refund.Status})
 	}
-	known := c.Refunds[i]
-	booked, failed := known.ID != "", seen.Status == providers.RefundFailed
-	if booked && !payments.RefundMoves(known.Status, seen.Status) {
+	return known
+}
+
+func (b chargeBooks) Dispute(id string) providers.PaymentDispute {
+	for _, d := range b.c.Disputes {
+		if d.ID == id {
+			return providers.PaymentDispute{ID: id, Amount: d.Amount, Currency: b.r.Currency, Withdrawn: true, Reinstated: d.Reinstated}
+		}
+	}
+	return providers.PaymentDispute{}
+}
+
+func (b chargeBooks) BookRefund(ctx context.Context, step payments.RefundStep) error {
+	if step.Index == len(b.c.Refunds) {
+		b.c.Refunds = append(b.c.Refunds, CardRefund{Amount: step.Amount})
+	}
+	known, failed := b.c.Refunds[step.Index], step.Status == providers.RefundFailed
+	if b.c.Refunds[step.Index].ID, b.c.Refunds[step.Index].Status = step.ID, step.Status; step.Cash.IsZero() && !failed {
 		return nil
 	}
-	if c.Refunds[i].ID, c.Refunds[i].Status = seen.ID, seen.Status; booked && !failed {
-		return nil
-	}
-	return t.onRefunded(ctx, r, known, func(owed *Stored) error {
-		if failed {
-			if t.refundFailed(r, owed, seen.Amount); !booked {
-				return nil
-			}
-			return t.moveCash(ctx, owed, KindRefund, c.key(seen.ID)+"/failed", seen.Amount)
+	return b.onRefunded(ctx, b.r, known, func(owed *Stored) (err error) {
+		switch {
+		case failed:
+			owed.leaveWithCard(b.r, step.Amount)
+			b.raise(RefundFailed{Notice: owed.notice(), Amount: step.Amount})
+		case known.Reference == "" && b.r.Status != invoice.Void:
+			err = b.creditRefunded(ctx, b.r, step.Amount)
 		}
-		if known.Reference == "" && r.Status != invoice.Void {
-			if err := t.creditRefunded(ctx, r, seen.Amount); err != nil {
-				return err
-			}
+		if err != nil || step.Cash.IsZero() {
+			return err
 		}
-		return t.moveCash(ctx, owed, KindRefund, c.key(seen.ID), seen.Amount.Neg())
+		return b.moveCash(ctx, owed, KindRefund, b.c.key(step.Reference()), step.Cash)
 	})
 }
 
@@ -137,39 +147,31 @@ func (t *txn) creditRefunded(ctx context.Context, r *Stored, amount decimal.Deci
 	return t.creditMoney(ctx, r, "Refunded to the card", uncovered)
 }
 
-func (t *txn) reconcileDispute(ctx context.Context, r *Stored, c *Charge, seen providers.PaymentDispute) error {
-	if !seen.Withdrawn {
+// BookDispute keeps no inquiry, since that moves nothing.
+func (b chargeBooks) BookDispute(ctx context.Context, step payments.DisputeStep) error {
+	switch {
+	case step.Cash.IsZero():
 		return nil
+	case step.Currency != b.r.Currency:
+		return fmt.Errorf("%w: dispute %s is in %s", funding.ErrMismatch, step.ID, step.Currency)
 	}
-	if seen.Currency != r.Currency {
-		return fmt.Errorf("%w: dispute %s is in %s", funding.ErrMismatch, seen.ID, seen.Currency)
-	}
-	i := slices.IndexFunc(c.Disputes, func(known Dispute) bool { return known.ID == seen.ID })
-	known := providers.PaymentDispute{Withdrawn: i >= 0}
+	before := b.c.disputed()
+	i := slices.IndexFunc(b.c.Disputes, func(known Dispute) bool { return known.ID == step.ID })
 	if i < 0 {
-		i, c.Disputes = len(c.Disputes), append(c.Disputes, Dispute{})
+		i, b.c.Disputes = len(b.c.Disputes), append(b.c.Disputes, Dispute{})
 	}
-	known.Amount, known.Reinstated = c.Disputes[i].Amount, c.Disputes[i].Reinstated
-	taken, returned := payments.FollowDispute(&known, seen)
-	if !taken.IsZero() {
-		if err := t.moveDisputed(ctx, r, c, i, Dispute{ID: seen.ID, Amount: taken}, "", taken.Neg()); err != nil {
-			return err
-		}
-		t.raise(PaymentDisputed{Notice: r.notice(), Amount: taken})
+	b.c.Disputes[i] = Dispute{ID: step.ID, Amount: step.Amount, Reinstated: step.Reinstated, Forfeited: step.Forfeited}
+	err := b.moveDisputed(ctx, b.r, b.c, b.c.key(step.Reference()), step.Cash, before.Sub(b.c.disputed()))
+	if step.Cash.IsNegative() {
+		b.raise(PaymentDisputed{Notice: b.r.notice(), Amount: step.Amount})
 	}
-	if returned.IsZero() {
-		return nil
-	}
-	return t.moveDisputed(ctx, r, c, i, Dispute{ID: seen.ID, Amount: known.Amount, Reinstated: true, Forfeited: known.Forfeited}, "/reinstated", returned)
+	return err
 }
 
-// moveDisputed stores a dispute's next state, and books the amount that this moved. What a
-// bank takes beyond the payment, as it may after a change in exchange rates, is set
-// against revenue: the customer does not owe that.
-func (t *txn) moveDisputed(ctx context.Context, r *Stored, c *Charge, i int, next Dispute, suffix string, amount decimal.Decimal) error {
-	before := c.disputed()
-	c.Disputes[i] = next
-	within, reference := before.Sub(c.disputed()), c.key(next.ID)+suffix
+// moveDisputed books the amount that a dispute has moved, of which a part is within the
+// payment. What a bank takes beyond that, as it may after a change in exchange rates, is
+// set against revenue: the customer does not owe it.
+func (t *txn) moveDisputed(ctx context.Context, r *Stored, c *Charge, reference string, amount, within decimal.Decimal) error {
 	if beyond := amount.Sub(within); !beyond.IsZero() {
 		if err := t.post(ctx, r, KindDispute, reference+"/beyond", "", ledger.Transfer(ledger.Cash, ledger.Revenue, beyond)); err != nil {
 			return err

@@ -1,10 +1,8 @@
 package numbers
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
@@ -12,6 +10,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/sweep"
 )
 
 // due has a record reconciled at once. If the job gives up, reconcileAll goes on.
@@ -58,23 +57,21 @@ func (s *Service) reconcile(ctx context.Context, ref Ref) error {
 
 // reconcileAll finds what a lost webhook, a crash or a provider's outage left undone.
 func (s *Service) reconcileAll(ctx context.Context) error {
-	var first error
-	failures := 0
-	err := s.each(ctx, Selection{DueBy: s.env.Now()}, func(ref Ref) error {
-		// This sets the next check first, so that one failing record cannot hold up the rest.
-		if err := s.touch(ctx, ref); err != nil {
-			return err
-		}
-		if err := s.reconcile(ctx, ref); err != nil {
-			first = cmp.Or(first, fmt.Errorf("number %s of account %s: %w", ref.ID, ref.Account, err))
-			failures++
-		}
+	due := func(ctx context.Context, now time.Time, limit int) ([]Stored, error) {
+		return s.store.Records(ctx, Selection{DueBy: now, Limit: limit})
+	}
+	return sweep.Run(ctx, s.env.Now(), due, s.claim, func(ctx context.Context, r Stored) error {
+		return sweep.Named(s.reconcile(ctx, r.ref()), "number", r.Account, r.ID)
+	})
+}
+
+// claim leaves it to the saving of a record to set its next check.
+func (s *Service) claim(ctx context.Context, stale Stored) (r Stored, claimed bool, err error) {
+	r, err = s.change(ctx, stale.ref(), func(t *txn) error {
+		claimed = sweep.Due(t.CheckAt, t.now)
 		return nil
 	})
-	if err != nil || first == nil {
-		return err
-	}
-	return fmt.Errorf("%d numbers could not be reconciled, among them %w", failures, first)
+	return r, claimed, err
 }
 
 func (s *Service) each(ctx context.Context, query Selection, fn func(Ref) error) error {

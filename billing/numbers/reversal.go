@@ -7,6 +7,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/rating"
 )
 
 // The kinds of ledger entry for money of a number's payments that went back.
@@ -48,50 +49,41 @@ func (s *Service) readReversals(ctx context.Context, r Stored, paymentID string)
 	if err != nil || len(payment.Refunds)+len(payment.Disputes) == 0 {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
-		if err := t.bookRefunds(ctx, payment); err != nil {
-			return err
-		}
-		return t.bookDisputes(ctx, payment)
-	})
+	_, err = s.change(ctx, r.ref(), func(t *txn) error { return payments.Book(ctx, rentBooks{t, payment.Currency}, payment) })
 	return err
 }
 
-func (t *txn) bookRefunds(ctx context.Context, payment providers.Payment) (err error) {
-	if t.Refunds == nil {
-		t.Refunds = map[string]providers.RefundStatus{}
-	}
-	for _, seen := range payment.Refunds {
-		known := t.Refunds[seen.ID]
-		switch {
-		case !payments.RefundMoves(known, seen.Status):
-			continue
-		case seen.Status == providers.RefundSucceeded:
-			err = t.book(ctx, KindRefund, ledger.Key{Source: string(KindRefund), Reference: seen.ID}, seen.Amount.Neg(), payment.Currency)
-		case known == providers.RefundSucceeded:
-			err = t.book(ctx, KindRefund, ledger.Key{Source: string(KindRefund), Reference: seen.ID + "/failed"}, seen.Amount, payment.Currency)
-		}
-		if t.Refunds[seen.ID] = seen.Status; err != nil {
-			return err
-		}
-	}
-	return nil
+// rentBooks is a number's payments as payments.Books. Their refunds are made at the provider.
+type rentBooks struct {
+	t        *txn
+	currency rating.Currency
 }
 
-func (t *txn) bookDisputes(ctx context.Context, payment providers.Payment) error {
-	if t.Disputes == nil {
-		t.Disputes = map[string]providers.PaymentDispute{}
+func (rentBooks) PostsPending() bool { return false }
+
+func (b rentBooks) Refunds() (known []providers.PaymentRefund) {
+	for id, status := range b.t.Refunds {
+		known = append(known, providers.PaymentRefund{ID: id, Status: status})
 	}
-	for _, seen := range payment.Disputes {
-		known := t.Disputes[seen.ID]
-		taken, returned := payments.FollowDispute(&known, seen)
-		t.Disputes[seen.ID] = known
-		if err := t.book(ctx, KindDispute, ledger.Key{Source: string(KindDispute), Reference: seen.ID}, taken.Neg(), known.Currency); err != nil {
-			return err
-		}
-		if err := t.book(ctx, KindDispute, ledger.Key{Source: string(KindDispute), Reference: seen.ID + "/reinstated"}, returned, known.Currency); err != nil {
-			return err
-		}
+	return known
+}
+
+func (b rentBooks) Dispute(id string) providers.PaymentDispute { return b.t.Disputes[id] }
+
+func (b rentBooks) BookRefund(ctx context.Context, step payments.RefundStep) error {
+	b.t.Refunds = with(b.t.Refunds, step.ID, step.Status)
+	return b.t.book(ctx, KindRefund, ledger.Key{Source: string(KindRefund), Reference: step.Reference()}, step.Cash, b.currency)
+}
+
+func (b rentBooks) BookDispute(ctx context.Context, step payments.DisputeStep) error {
+	b.t.Disputes = with(b.t.Disputes, step.ID, step.PaymentDispute)
+	return b.t.book(ctx, KindDispute, ledger.Key{Source: string(KindDispute), Reference: step.Reference()}, step.Cash, step.Currency)
+}
+
+func with[T any](byID map[string]T, id string, value T) map[string]T {
+	if byID == nil {
+		byID = map[string]T{}
 	}
-	return nil
+	byID[id] = value
+	return byID
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/internal/sweep"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -18,44 +18,28 @@ const (
 	searchEvery = 5 * time.Minute
 	// abandonAfter is when an empty search is taken for proof.
 	abandonAfter = 30 * time.Minute
-
-	checkBatch = 200
 )
 
 // checkDue asks the carrier about the messages whose CheckAt has come.
 func (s *Service) checkDue(ctx context.Context) error {
-	for started := time.Now(); time.Since(started) < longestTurn; {
-		due, failures := s.store.DueMessages(ctx, s.env.Now(), checkBatch)
-		for _, m := range due {
-			failures = errors.Join(failures, s.check(ctx, m))
+	return sweep.Run(ctx, s.env.Now(), s.store.DueMessages, s.claim, func(ctx context.Context, m Stored) error {
+		ask := s.lookUp
+		if m.Status == StatusSending {
+			ask = s.search
 		}
-		if failures != nil || len(due) < checkBatch {
-			return failures
-		}
-	}
-	return jobs.Later(0)
+		return sweep.Named(ask(ctx, m), "message", m.Account, m.ID)
+	})
 }
 
-// check puts off a message that it could not ask about, so that it holds up no other.
-func (s *Service) check(ctx context.Context, m Stored) error {
-	ask := s.lookUp
-	if m.Status == StatusSending {
-		ask = s.search
-	}
-	failure := ask(ctx, m)
-	if failure == nil {
-		return nil
-	}
-	_, err := s.change(ctx, m.Account, m.ID, func(tx *Service, m *Stored) error { return tx.postpone(ctx, m) })
-	return errors.Join(failure, err)
-}
-
-func (s *Service) postpone(ctx context.Context, m *Stored) error {
-	if m.CheckAt.IsZero() {
-		return nil
-	}
-	m.CheckAt = s.env.Now().Add(searchEvery)
-	return s.store.SaveMessage(ctx, *m)
+func (s *Service) claim(ctx context.Context, stale Stored) (m Stored, claimed bool, err error) {
+	m, err = s.change(ctx, stale.Account, stale.ID, func(tx *Service, m *Stored) error {
+		if claimed = sweep.Due(m.CheckAt, s.env.Now()); !claimed {
+			return nil
+		}
+		m.CheckAt = s.env.Now().Add(searchEvery)
+		return tx.store.SaveMessage(ctx, *m)
+	})
+	return m, claimed, err
 }
 
 func (s *Service) lookUp(ctx context.Context, m Stored) error {
@@ -94,7 +78,7 @@ func (s *Service) search(ctx context.Context, intent Stored) (err error) {
 			}
 		}
 		if asked.Before(m.At.Add(abandonAfter)) {
-			return tx.postpone(ctx, m)
+			return nil
 		}
 		if err := tx.withdraw(ctx, m, StatusAbandoned); err != nil {
 			return err

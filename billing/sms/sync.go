@@ -10,6 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/sweep"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -19,8 +20,6 @@ const (
 	syncBatch = 1000
 	// syncSpan is how much of the log is read before progress is saved.
 	syncSpan = 6 * time.Hour
-	// longestTurn keeps recurring work well within the time that a job has.
-	longestTurn = 2 * time.Minute
 	// usageSlack is how far the time of a host's own event may be from the carrier's.
 	usageSlack = 6 * time.Hour
 )
@@ -130,7 +129,7 @@ func (s *Service) syncDue(ctx context.Context) error {
 			}
 		}
 		for from.Before(end) {
-			if time.Since(started) > longestTurn {
+			if time.Since(started) > sweep.LongestTurn {
 				return jobs.Later(0)
 			}
 			window := period.Window{Start: from, End: from.Add(min(syncSpan, end.Sub(from)))}

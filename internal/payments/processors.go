@@ -1,6 +1,6 @@
 // Package payments is the one way from the workflows to the payment processors.
 // It finds a processor, asks it to charge and to refund, and works out which
-// money a reading of a payment has moved. The workflows store and post that.
+// money a reading of a payment has moved. The workflows store and post that, as Books.
 package payments
 
 import (
