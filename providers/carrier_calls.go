@@ -18,7 +18,7 @@ type CallCarrier interface {
 	ChildCalls(ctx context.Context, parentID string) ([]Call, error)
 	// DialerToken returns the token with which a browser or mobile dialer places
 	// and takes calls. It expires after lifetime, which may be from a second to 24
-	// hours. It makes no request.
+	// hours. It makes no request of the carrier.
 	DialerToken(user DialerUser, lifetime time.Duration) (string, error)
 }
 

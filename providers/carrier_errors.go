@@ -69,3 +69,16 @@ func (e *CarrierError) Unwrap() []error {
 	}
 	return []error{e.Kind, e.Cause}
 }
+
+// SubaccountError is a failure to read one account's own log, which says nothing of the others'.
+type SubaccountError struct {
+	Account string
+	Err     error
+}
+
+func (e *SubaccountError) Error() string {
+	return fmt.Sprintf("the subaccount of %q: %v", e.Account, e.Err)
+}
+
+// Unwrap returns the failure.
+func (e *SubaccountError) Unwrap() error { return e.Err }

@@ -36,6 +36,9 @@ type MessageReader interface {
 	// since up to but not including until, in no promised order. It fetches
 	// a page at a time, as the caller reads, and stops after an error. An
 	// inbound message that the carrier withheld has the status MessageFailed.
+	//
+	// A carrier that keeps some accounts' logs apart goes on after a
+	// *SubaccountError. Under WithCarrierAccount, it may read only that account's.
 	Messages(ctx context.Context, since, until time.Time) iter.Seq2[Message, error]
 }
 

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/providers"
@@ -70,5 +71,25 @@ func TestAStolenCardIsTriedOnceAndCalledDeclined(t *testing.T) {
 		ok(w.refillBy20())
 		w.settle()
 		w.wantBalance("20")
+	})
+}
+
+func TestAnAutoTopUpThatWasOrderedBeforeItsCardWasBarredIsNotSent(t *testing.T) {
+	each(t, funding.Config{}, func(w *world) {
+		w.create(accounts.Account{ID: "own", Kind: accounts.KindPersonal})
+		w.saveCard()
+		ok(w.Funding.AllowOwnerCard(w.ctx, ada, "acme", true))
+		ok(w.stripe.Decline("own", "lost_card"))
+		ok(w.refillBy20())
+		w.stripe.Fail(stripetest.Fault{Kind: stripetest.Unavailable, Request: stripetest.ChargeRequest})
+		equal(w, must(w.Jobs.RunDue(w.ctx)).Failed, 1)
+
+		w.account = "acme"
+		ok(w.refillBy20())
+		w.after(0)
+		w.after(time.Hour)
+		equal(w, len(w.stripe.Payments()), 1)
+		w.account = "own"
+		equal(w, w.overview().Auto.OffReason, funding.OffFailures)
 	})
 }

@@ -53,10 +53,8 @@ func (s *Service) cardOf(ctx context.Context, account accounts.Account, own Prof
 	case payer.Card.ID == "", account.Erased():
 		return Card{}, ErrNoCard
 	}
-	return Card{
-		CustomerID: payer.CustomerID, SavedCard: payer.Card, Processor: payer.Processor,
-		Barred: slices.Contains(slices.Concat(own.BarredCards, payer.BarredCards), payments.Key(payer.Processor, payer.Card.ID)),
-	}, nil
+	barred, err := s.CardBarred(ctx, seal.Own{}, payer.Processor, payer.Card.ID)
+	return Card{CustomerID: payer.CustomerID, SavedCard: payer.Card, Processor: payer.Processor, Barred: barred}, err
 }
 
 func (s *Service) lenderProfile(ctx context.Context, account accounts.Account) (Profile, error) {
@@ -71,35 +69,16 @@ func (s *Service) lenderProfile(ctx context.Context, account accounts.Account) (
 	return profile.at(personal.Processor), err
 }
 
-// BarCard is for Tariffa's own workflows. It keeps a card from being charged again,
-// for the account and for the owner who may have lent it.
-func (s *Service) BarCard(ctx context.Context, _ seal.Own, account string, at providers.ProcessorName, cardID string) error {
-	return s.onCardBarred(ctx, cardBarred{account, payments.Key(at, cardID)})
+// BarCard is for Tariffa's own workflows. It keeps a card from being charged again for
+// any account: its owner's, and the organizations that borrow it.
+func (s *Service) BarCard(ctx context.Context, _ seal.Own, at providers.ProcessorName, cardID string) error {
+	return s.store.BarCard(ctx, payments.Key(at, cardID))
 }
 
-// cardBarred takes a bar to the card's lender, whose profile is under another lock.
-type cardBarred struct {
-	Account string `json:"account"`
-	Card    string `json:"card"`
-}
-
-func (cardBarred) Kind() jobs.Kind { return "funding.card_barred" }
-
-func (s *Service) onCardBarred(ctx context.Context, task cardBarred) error {
-	return s.transact(ctx, task.Account, func(t *txn) error { return t.barCard(ctx, task.Card) })
-}
-
-func (t *txn) barCard(ctx context.Context, key string) error {
-	t.profile.BarredCards = append(t.profile.BarredCards, key)
-	if t.profile.CardLender == "" {
-		return nil
-	}
-	personal, err := t.accounts.Personal(ctx, t.profile.CardLender)
-	if errors.Is(err, accounts.ErrNotFound) {
-		return nil
-	}
-	t.queue(cardBarred{personal.ID, key})
-	return err
+// CardBarred is for Tariffa's own workflows. They ask again just before they send a
+// charge, which may have been ordered before the bar.
+func (s *Service) CardBarred(ctx context.Context, _ seal.Own, at providers.ProcessorName, cardID string) (bool, error) {
+	return s.store.CardBarred(ctx, payments.Key(at, cardID))
 }
 
 // borrowsCard is false after a transfer, since the new owner agreed to nothing.

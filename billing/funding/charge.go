@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -19,9 +20,13 @@ func (s *Service) charge(ctx context.Context, order Order) error {
 	if err != nil && !errors.Is(err, ErrNoCard) {
 		return err
 	}
+	barred, err := s.CardBarred(ctx, seal.Own{}, order.Processor, order.Card.ID)
+	if err != nil {
+		return err
+	}
 	// Another card does not call it off. This order may have been charged, and its successor would be too.
 	samePayer := card.Processor == order.Processor && card.CustomerID == order.CustomerID
-	return s.sendCharge(ctx, order, account.Email, profile.Auto.Enabled && !account.Closed() && samePayer)
+	return s.sendCharge(ctx, order, account.Email, profile.Auto.Enabled && !account.Closed() && samePayer && !barred)
 }
 
 // sendCharge ends an auto top-up that is no longer wanted, unless it was charged already.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/payments"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -165,7 +166,7 @@ func (t *txn) fail(ctx context.Context, o *Order, code, message string) error {
 	failed := TopUpFailed{Account: o.Account, TopUp: o.ID, Source: o.Source, Currency: o.Currency, Amount: o.Amount}
 	failed.Code, failed.Message = payments.ForCustomer(code, message)
 	if o.Source == SourceAuto && payments.BarsCard(code) {
-		if err := t.barCard(ctx, payments.Key(o.Processor, o.Card.ID)); err != nil {
+		if err := t.BarCard(ctx, seal.Own{}, o.Processor, o.Card.ID); err != nil {
 			return err
 		}
 	}

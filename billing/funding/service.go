@@ -68,7 +68,6 @@ func (s *Service) register(r *queue.Registry) {
 	queue.Handle(r, s.retryKept)
 	queue.Handle(r, s.finishCustomer)
 	queue.Handle(r, s.onCardCheck)
-	queue.Handle(r, s.onCardBarred)
 	queue.Handle(r, s.onChargeRejected)
 	queue.Handle(r, s.onRefillDue)
 	queue.Handle(r, s.onRewardDue)

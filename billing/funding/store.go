@@ -29,6 +29,9 @@ type Store interface {
 	// Profile is zero for an account that has none.
 	Profile(ctx context.Context, account string) (Profile, error)
 	SaveProfile(ctx context.Context, account string, profile Profile) error
+	// BarCard holds for every account. It can be repeated.
+	BarCard(ctx context.Context, card string) error
+	CardBarred(ctx context.Context, card string) (bool, error)
 
 	Order(ctx context.Context, account, id string) (order Order, found bool, err error)
 	SaveOrder(ctx context.Context, order Order) error
@@ -72,8 +75,6 @@ type Profile struct {
 	CardAsOf time.Time `json:"card_as_of,omitzero"`
 	// CardLeft says that the card stayed behind in a move, and none was saved since.
 	CardLeft bool `json:"card_left,omitempty"`
-	// BarredCards are those that are never charged again, each with its processor's name.
-	BarredCards []string `json:"barred_cards,omitempty"`
 	// CardLender is the owner who agreed that their personal card may be charged.
 	CardLender string    `json:"card_lender,omitempty"`
 	Auto       AutoTopUp `json:"auto,omitzero"`

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
 	"github.com/tariffa-go/tariffa/invoice"
@@ -175,14 +176,40 @@ func TestAnInvoiceWaitsAfterAMoveTookItsCard(t *testing.T) {
 	equal(t, f.atStripe(), dec("100"))
 }
 
-func TestALentCardThatIsCalledStolenIsBarredForItsOwner(t *testing.T) {
-	f := onSQLite(t, invoicing.Config{})
+// lending gives the owner a personal card that acme may use, and that the bank calls stolen.
+func lending(t *testing.T) *fixture {
+	f := onSQLite(t, invoicing.Config{Retries: []time.Duration{day}})
 	f.open(accounts.Account{ID: "own", Kind: accounts.KindPersonal})
 	f.saveCard()
 	f.want(f.Funding.AllowOwnerCard(f.ctx, owner, "acme", true), nil)
 	f.want(f.stripe.Decline("own", "stolen_card"), nil)
 	f.account = "acme"
-	f.issue("10")
-	f.runJobs()
-	equal(t, ok(f.Funding.Card(f.ctx, "own")).Barred, true)
+	return f
+}
+
+func TestALentCardThatIsCalledStolenIsBarredForItsOwnerAtOnce(t *testing.T) {
+	f := lending(t)
+	lent := f.issue("10")
+	f.account = "own"
+	own := f.issue("20")
+	f.want(failure(f.Invoices.Collect(f.ctx, owner, "acme", lent.ID)), providers.ErrPaymentDeclined)
+	f.want(failure(f.Invoices.Collect(f.ctx, owner, "own", own.ID)), providers.ErrPaymentDeclined)
+	equal(t, len(f.stripe.Payments()), 1)
+}
+
+func TestAChargeThatWasOrderedBeforeItsCardWasBarredIsNotSent(t *testing.T) {
+	f := lending(t)
+	first, second := f.issue("10"), f.issue("20")
+	ok(f.Funding.SetAutoTopUp(f.ctx, owner, funding.AutoTopUpChange{Account: "own", Enabled: true}))
+	// The first tries do not reach Stripe, so three orders are waiting.
+	f.stripe.Fail(stripetest.Fault{Kind: stripetest.Unavailable, Request: stripetest.ChargeRequest, Times: 3})
+	equal(t, ok(f.Jobs.RunDue(f.ctx)).Failed, 3)
+	f.wait(time.Hour)
+	f.wait(time.Hour)
+	equal(t, len(f.stripe.Payments()), 1)
+	for _, inv := range []invoicing.Invoice{f.get(first), f.get(second)} {
+		equal(t, inv.Charges[0].Status, providers.PaymentFailed)
+		equal(t, inv.NextAttemptAt.IsZero(), false) // Dunning goes on.
+	}
+	equal(t, ok(f.Funding.Overview(f.ctx, owner, "own")).Auto.OffReason, funding.OffFailures)
 }

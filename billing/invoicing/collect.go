@@ -15,6 +15,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/internal/payments"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -214,7 +215,7 @@ func (s *Service) bookCharge(ctx context.Context, inv Invoice, i int, answers []
 
 // fetch returns the payment of a charge. One without an answer is repeated for as long
 // as anything is due, even less than it asks: it may have been made, so no other can
-// take its place. What it then pays too much goes back.
+// take its place. What it then pays too much goes back. On a barred card it is only looked for.
 func (s *Service) fetch(ctx context.Context, inv Invoice, c Charge) (payment providers.Payment, err error) {
 	wanted := !c.Hosted && c.Status == providers.PaymentProcessing && inv.Status == invoice.Finalized
 	switch {
@@ -223,6 +224,11 @@ func (s *Service) fetch(ctx context.Context, inv Invoice, c Charge) (payment pro
 	case c.Hosted:
 		payment, err = s.readPage(ctx, c)
 	default:
+		var barred bool
+		if barred, err = s.funding.CardBarred(ctx, seal.Own{}, c.Processor, c.CardID); err != nil {
+			return payment, err
+		}
+		wanted = wanted && !barred
 		payment, err = s.processors.Charge(ctx, c.Processor, providers.CardCharge{
 			Tag: inv.tag(c.Reference), CustomerID: c.CustomerID, CardID: c.CardID, Amount: c.Amount, Currency: inv.Currency,
 			Description: "Invoice " + inv.Number, OrderedAt: c.OrderedAt,

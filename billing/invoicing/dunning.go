@@ -56,13 +56,15 @@ func (t *txn) failCharge(ctx context.Context, r *Stored, c *Charge, failed provi
 		if r.Status == invoice.Finalized && r.NextAttemptAt.IsZero() && (c.Scheduled || !c.Hosted && r.Failures > 0 && len(r.Reversals) == 0) {
 			t.scheduleCharge(r, t.now.Add(time.Duration(min(len(r.Charges), maxRejectedWait))*day))
 		}
-	case c.Scheduled && code != codeWithdrawn:
+	case c.Scheduled && code == codeWithdrawn:
+		t.escalate(r, payments.CodeDeclined) // If anything is still due, the card was barred meanwhile.
+	case c.Scheduled:
 		t.escalate(r, code)
 	}
 	if c.Hosted || !payments.BarsCard(c.FailureCode) {
 		return nil
 	}
-	return t.funding.BarCard(ctx, seal.Own{}, r.Account, c.Processor, c.CardID)
+	return t.funding.BarCard(ctx, seal.Own{}, c.Processor, c.CardID)
 }
 
 // maxRejectedWait is the most days between charges that the provider keeps rejecting.

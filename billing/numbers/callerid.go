@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
@@ -53,7 +54,7 @@ func (r StoredCallerID) status(now time.Time) CallerIDStatus {
 // Config.VerifyPause of the account's last is a *TooSoonError. It takes
 // PermissionManageBilling.
 func (s *Service) Verify(ctx context.Context, actor accounts.Actor, v Verification) (_ Challenge, err error) {
-	v.Phone, err = e164("Phone", v.Phone)
+	v.Phone, err = carriers.Number("Phone", v.Phone)
 	if err = cmp.Or(err, check.ID("Account", v.Account), check.OptionalID("Label", v.Label), s.online()); err != nil {
 		return Challenge{}, err
 	}
@@ -132,7 +133,7 @@ func (c Config) admitTry(all []StoredCallerID, phone string, now time.Time) erro
 // CallerIDChecked implements providers.CallerIDReceiver. The success of any try
 // verifies the number for the account that made it, and no failure undoes that.
 func (s *Service) CallerIDChecked(ctx context.Context, result providers.CallerIDResult) error {
-	if err := check.ID("Tag.Account", result.Tag.Account); err != nil {
+	if err := check.ID("Tag.Account", result.Tag.Account); err != nil || !carriers.VouchedFor(ctx, result.Tag.Account) {
 		return err
 	}
 	nonce, _, _ := strings.Cut(result.Tag.ID, "-")

@@ -7,8 +7,10 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/providers"
 )
 
 // callerIDsRetired has an account's removed caller IDs forgotten.
@@ -21,7 +23,7 @@ func (callerIDsRetired) Kind() jobs.Kind { return "numbers.caller_ids_retired" }
 // RemoveCallerID stops an account from calling with a number that it verified.
 // It is safe to repeat, and takes PermissionManageBilling.
 func (s *Service) RemoveCallerID(ctx context.Context, actor accounts.Actor, account, number string) error {
-	phone, err := e164("Phone", number)
+	phone, err := carriers.Number("Phone", number)
 	if err != nil {
 		return err
 	}
@@ -91,7 +93,7 @@ func (s *Service) unlist(ctx context.Context, record StoredCallerID) error {
 	if err != nil || len(holders) > 0 {
 		return err
 	}
-	if err := s.verifier.RemoveCallerID(ctx, record.Phone); err != nil {
+	if err := s.verifier.RemoveCallerID(providers.WithCarrierAccount(ctx, record.Account), record.Phone); err != nil {
 		return err
 	}
 	// A try that began meanwhile may have relied on the entry that is now gone.

@@ -10,6 +10,7 @@ import (
 	"github.com/nyaruka/phonenumbers"
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/rating"
@@ -54,7 +55,7 @@ type Config struct {
 
 func (c Config) withDefaults() (_ Config, err error) {
 	if c.SharedNumber != "" {
-		if c.SharedNumber, err = e164("SharedNumber", c.SharedNumber); err != nil {
+		if c.SharedNumber, err = carriers.Number("SharedNumber", c.SharedNumber); err != nil {
 			return c, err
 		}
 	}

@@ -19,6 +19,8 @@ type Filter struct {
 	Account string
 	// Statuses are all by default.
 	Statuses []Status
+	// Stopped selects those that have a StoppedFor.
+	Stopped bool
 }
 
 // Get returns one of an account's numbers, or ErrNotFound. Any member may call
@@ -42,7 +44,8 @@ func (s *Service) List(ctx context.Context, actor accounts.Actor, filter Filter,
 		return paging.Key{paging.Time(&n.CreatedAt), paging.Text(&n.Account), paging.Text(&n.ID)}
 	}
 	return paging.Read(request, key, func(after Number, limit int) (items []Number, _ error) {
-		query := Selection{Account: filter.Account, Statuses: slices.Compact(slices.Sorted(slices.Values(filter.Statuses))), After: after.position(), Limit: limit}
+		query := Selection{Account: filter.Account, Stopped: filter.Stopped, After: after.position(), Limit: limit}
+		query.Statuses = slices.Compact(slices.Sorted(slices.Values(filter.Statuses)))
 		for _, status := range query.Statuses {
 			if !slices.Contains(statuses, status) {
 				return nil, fault.Invalid("Statuses", "has %.32q, which is no status of a number", status)

@@ -5,8 +5,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/internal/fault"
-	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -116,10 +114,4 @@ type CallerID struct {
 	Status     CallerIDStatus `json:"status"`
 	TriedAt    time.Time      `json:"tried_at"`
 	VerifiedAt time.Time      `json:"verified_at,omitzero"`
-}
-
-// e164 reads an international number as people write it.
-func e164(field, number string) (string, error) {
-	number, err := phone.E164(number)
-	return number, fault.InField(field, err)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/nyaruka/phonenumbers"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/payments"
@@ -96,7 +97,7 @@ func webAddress(field, address string) error {
 
 // forSale keeps an order to the numbers that the price is meant for.
 func (s *Service) forSale(number string) (string, error) {
-	number, err := e164("Phone", number)
+	number, err := carriers.Number("Phone", number)
 	if err != nil {
 		return "", err
 	}

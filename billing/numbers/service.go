@@ -10,6 +10,7 @@ package numbers
 import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/funding"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -74,12 +75,4 @@ func (s *Service) With(tx Store) *Service {
 }
 
 // online reports why the carrier cannot be called, if it cannot.
-func (s *Service) online() error {
-	switch {
-	case s.carrier == nil:
-		return providers.ErrNoCarrier
-	case s.inTransaction:
-		return providers.ErrInTransaction
-	}
-	return nil
-}
+func (s *Service) online() error { return carriers.Online(s.carrier, s.inTransaction) }

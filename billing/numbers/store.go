@@ -42,6 +42,7 @@ type Store interface {
 type Selection struct {
 	Account, ID, Phone string
 	Statuses           []Status
+	Stopped            bool
 	// DueBy selects those whose CheckAt is set, and not after it.
 	DueBy time.Time
 	After Position

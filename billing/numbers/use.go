@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 )
 
 // Owner returns the active number that a message or call was addressed to, with
 // its account, or ErrNotFound. What came before its ActiveAt was someone else's.
 func (s *Service) Owner(ctx context.Context, number string) (Number, error) {
-	phone, err := e164("Number", number)
+	phone, err := carriers.Number("Number", number)
 	if err != nil {
 		return Number{}, ErrNotFound
 	}
@@ -36,7 +37,7 @@ func (s *Service) Sender(ctx context.Context, account, from string) (phone strin
 
 func (s *Service) sender(ctx context.Context, account, from string) (r Stored, err error) {
 	if from != "" {
-		if from, err = e164("From", from); err != nil {
+		if from, err = carriers.Number("From", from); err != nil {
 			return r, err
 		}
 	}
@@ -53,7 +54,7 @@ func (s *Service) sender(ctx context.Context, account, from string) (r Stored, e
 // or without one the account's oldest.
 func (s *Service) CallerID(ctx context.Context, account, wanted string) (phone string, err error) {
 	if wanted != "" {
-		if wanted, err = e164("CallerID", wanted); err != nil {
+		if wanted, err = carriers.Number("CallerID", wanted); err != nil {
 			return "", err
 		}
 	}

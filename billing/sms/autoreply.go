@@ -12,6 +12,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
@@ -37,11 +38,11 @@ func (s *Service) SetAutoReply(ctx context.Context, actor accounts.Actor, accoun
 	if err := check.ID("Account", account); err != nil {
 		return err
 	}
-	return s.changeSettings(ctx, actor, account, func(_ *Service, settings *Settings) error {
+	return s.manage(ctx, actor, account, func(_ *Service, settings *Settings) error {
 		if settings.AutoReply = text; text == "" {
 			return nil
 		}
-		return checkBody("Text", strings.ReplaceAll(text, numberPlaceholder, longestNumber))
+		return carriers.CheckBody("Text", strings.ReplaceAll(text, numberPlaceholder, longestNumber))
 	})
 }
 
@@ -84,7 +85,7 @@ func wantsNoReply(body string) bool {
 func (s *Service) sendAutoReply(ctx context.Context, job autoReply) error {
 	m, _, readErr := s.store.Message(ctx, job.Account, job.Message)
 	settings, settingsErr := s.store.Settings(ctx, job.Account)
-	if err := cmp.Or(s.mayCallCarrier(), readErr, settingsErr); err != nil {
+	if err := cmp.Or(s.online(), readErr, settingsErr); err != nil {
 		return err
 	}
 	if settings.AutoReply == "" || s.env.Now().Sub(m.At) > replyWithin {

@@ -10,10 +10,12 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
@@ -43,7 +45,7 @@ func (s *Service) receive(ctx context.Context, seen providers.Message, recovered
 		return false, nil
 	case err != nil:
 		return false, err
-	case !vouchedFor(ctx, number.Account):
+	case !carriers.VouchedFor(ctx, number.Account):
 		s.env.Log.WarnContext(ctx, "sms: dropped a message that came through another account's subaccount", "sid", seen.ID)
 		return false, nil
 	case recovered && at.Before(number.ActiveAt.Truncate(time.Second)):
@@ -52,10 +54,10 @@ func (s *Service) receive(ctx context.Context, seen providers.Message, recovered
 	owner := number.Account
 	m := Stored{Message: Message{
 		Account: owner, ID: inboundPrefix + seen.ID, SID: seen.ID, Direction: deck.Inbound, Status: StatusReceived,
-		From: oneLine(seen.From), To: oneLine(seen.To), Body: storable(seen.Body), Media: seen.Media, At: at, Meter: s.config.InboundMeter,
+		From: oneLine(seen.From), To: oneLine(seen.To), Body: carriers.Storable(seen.Body), Media: seen.Media, At: at, Meter: s.config.InboundMeter,
 	}}
 	m.merge(seen)
-	if digits, err := phone.Sender(m.From); err == nil {
+	if digits, _ := phone.Sender(m.From); phone.IsSubscriber(digits) {
 		m.Country = phone.Country(digits)
 	}
 	err = s.locked(ctx, owner, func(tx *Service) (err error) {
@@ -90,10 +92,11 @@ func (s *Service) keep(ctx context.Context, m *Stored, segments int) error {
 }
 
 func (s *Service) billInbound(ctx context.Context, account accounts.Account, m *Stored, segments int) (err error) {
-	if m.Billing, err = s.billingAt(ctx, m.Account, m.Meter, m.At); err != nil {
+	var plan quota.Plan
+	if m.Billing, plan, err = s.terms(ctx, *m); err != nil {
 		return err
 	}
-	if err := s.price(ctx, account, m, rating.Message{Body: m.Body, CarrierSegments: segments}); err != nil {
+	if err := s.price(ctx, account, plan, m, rating.Message{Body: m.Body, CarrierSegments: segments}); err != nil {
 		return err
 	}
 	switch m.Billing {
@@ -102,20 +105,15 @@ func (s *Service) billInbound(ctx context.Context, account accounts.Account, m *
 	case BillingQuota:
 		_, err = s.subscriptions.Commit(ctx, "", s.event(*m))
 	default:
-		charge := s.charge(*m)
+		charge := s.charge(*m, plan)
 		charge.Overdraft = s.config.InboundOverdraft.Decimal
-		err = s.pay(ctx, m, charge, s.wallets.Charge)
+		err = m.paid(s.wallets.Charge(ctx, charge))
 	}
 	return err
 }
 
-// storable puts U+FFFD for what PostgreSQL cannot keep as text.
-func storable(text string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
-}
-
 // oneLine makes a carrier's field fit where an ID does.
 func oneLine(text string) string {
-	text = strings.Join(strings.FieldsFunc(storable(text), unicode.IsControl), " ")
+	text = strings.Join(strings.FieldsFunc(carriers.Storable(text), unicode.IsControl), " ")
 	return strings.ToValidUTF8(text[:min(len(text), check.MaxID)], "")
 }

@@ -177,7 +177,9 @@ func TestWhatTheCarrierFailedOnPurposeIsNeitherBilledNorAnswered(t *testing.T) {
 
 func TestAPictureIsRecordedAsOne(t *testing.T) {
 	each(t, sms.Config{}, func(f *fixture) {
-		equal(f, f.receive(twiliotest.Message{From: american, Media: 1}).Media, 1)
+		picture := f.receive(twiliotest.Message{From: american, Media: 1})
+		equal(f, []int{picture.Media, picture.Segments}, []int{1, 1})
+		equal(f, picture.Charged(), d("0.02"))
 		missed, _ := f.twilio.Receive(twiliotest.Message{From: american, To: ours, Media: 2})
 		f.after(10 * time.Minute)
 		equal(f, f.reread(sms.Message{Account: "acme", ID: "in_" + missed.SID}).Media, 2)
@@ -222,4 +224,14 @@ func TestInboundByTheReceivingNumber(t *testing.T) {
 			equal(f, got, want)
 		})
 	}
+}
+
+func TestAShortCodeNeverTakesTheSatellitePrice(t *testing.T) {
+	once(t, sms.Config{}, func(f *fixture) {
+		for _, code := range []string{"898211", "+898211", "+22395"} {
+			equal(f, f.receive(twiliotest.Message{From: code}).Amount, d("0.02"))
+			_, err := f.SMS.Preview(f.ctx, ada, sms.Order{Account: "acme", To: code, Body: "Hello"})
+			f.wantError(err, billing.ErrInvalid)
+		}
+	})
 }

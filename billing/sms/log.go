@@ -12,6 +12,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/csvsafe"
 	"github.com/tariffa-go/tariffa/internal/fault"
@@ -42,10 +43,7 @@ func (s *Service) visible(ctx context.Context, actor accounts.Actor, f Filter) (
 			return f, fault.Invalid("Statuses", "%.64q is not one of %v", status, statuses)
 		}
 	}
-	if f.Direction != "" && f.Direction != deck.Inbound && f.Direction != deck.Outbound {
-		return f, fault.Invalid("Direction", "must be %s or %s", deck.Inbound, deck.Outbound)
-	}
-	return f, cmp.Or(check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
+	return f, cmp.Or(carriers.CheckDirection(f.Direction), check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
 }
 
 // Get returns a message. One that the actor may not see is ErrNotFound.

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"strconv"
-	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/quota"
@@ -18,25 +18,16 @@ import (
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
-// billingAt says how an account pays for a meter: BillingHeld stands for its wallet.
-func (s *Service) billingAt(ctx context.Context, account, meter string, at time.Time) (Billing, error) {
-	payer, err := s.subscriptions.Payer(ctx, account, meter, at)
+// terms say how an account pays for a message, and under which plan. BillingHeld stands for its wallet.
+func (s *Service) terms(ctx context.Context, m Stored) (Billing, quota.Plan, error) {
+	payer, plan, err := s.subscriptions.PayerAndPlan(ctx, seal.Own{}, m.Account, m.Meter, m.At)
 	switch payer {
 	case quota.ByPlan:
-		return BillingPlan, err
+		return BillingPlan, plan, err
 	case quota.ByQuota:
-		return BillingQuota, err
+		return BillingQuota, plan, err
 	}
-	return BillingHeld, err
-}
-
-// planPrice returns the price that the account's plan puts in place of the list, or nil.
-func (s *Service) planPrice(ctx context.Context, m Stored) (*rating.Price, error) {
-	history, err := s.plans.History(ctx, m.Account)
-	if err != nil {
-		return nil, err
-	}
-	return history.At(m.At).WalletPrice(m.Meter, m.Currency)
+	return BillingHeld, plan, err
 }
 
 func (m Stored) holdKey() string { return "sms/" + m.ID + "/" + strconv.Itoa(m.Attempt) }
@@ -80,28 +71,23 @@ func (s *Service) capture(ctx context.Context, m *Stored) (err error) {
 	case BillingPlan:
 		err = s.recordUsage(ctx, m)
 	default:
-		charge := s.charge(*m)
+		var plan quota.Plan
+		if _, plan, err = s.terms(ctx, *m); err != nil {
+			return err
+		}
+		charge := s.charge(*m, plan)
 		charge.Hold, charge.Incurred = m.holdKey(), true
-		if err = s.pay(ctx, m, charge, s.wallets.Capture); errors.Is(err, wallets.ErrBilledByPlan) {
+		if err = m.paid(s.wallets.Capture(ctx, charge)); errors.Is(err, wallets.ErrBilledByPlan) {
 			return s.leaveToPlan(ctx, m)
 		}
 	}
 	return err
 }
 
-// pay charges a message. A plan's price is worked out anew, since other messages may
-// have moved the month's tiers since this one was held.
-func (s *Service) pay(ctx context.Context, m *Stored, charge wallets.Charge, post func(context.Context, wallets.Charge) (wallets.Movement, error)) error {
-	price, err := s.planPrice(ctx, *m)
-	if err != nil && !refused(err) {
-		return err
-	}
-	if price != nil {
-		charge.Amount, charge.ExactAmount = decimal.Zero, false
-	}
-	paid, err := post(ctx, charge)
+// paid notes what a wallet was charged, unless that failed.
+func (m *Stored) paid(charged wallets.Movement, err error) error {
 	if err == nil {
-		m.Billing, m.Amount, m.Explanation = BillingCharged, paid.Amount.Neg(), paid.Explanation
+		m.Billing, m.Amount, m.Explanation = BillingCharged, charged.Amount.Neg(), charged.Explanation
 	}
 	return err
 }
@@ -121,15 +107,21 @@ func underPlan(meter string) string {
 	return "counts as usage of " + meter + " under the account's plan"
 }
 
-func (s *Service) charge(m Stored) wallets.Charge {
+// charge leaves a plan's price for the wallet to work out anew, since other messages may
+// have moved the month's tiers since this one was held.
+func (s *Service) charge(m Stored, plan quota.Plan) wallets.Charge {
 	e, memo := s.event(m), "SMS sent"
 	if m.Direction == deck.Inbound {
 		memo = "SMS received"
 	}
-	return wallets.Charge{
+	charge := wallets.Charge{
 		Account: m.Account, Key: m.SID, Member: m.Member, Amount: m.Amount, ExactAmount: true, Memo: memo, Explanation: m.Explanation,
 		Usage: wallets.Usage{Meter: e.Meter, At: e.At, Quantity: e.Quantity, Cost: e.Cost, Status: e.Status, Subject: e.Subject, Properties: e.Properties},
 	}
+	if price, _ := plan.WalletPrice(m.Meter, m.Currency); price != nil { // One that cannot be used leaves the amount as it was held.
+		charge.Amount, charge.ExactAmount = decimal.Zero, false
+	}
+	return charge
 }
 
 func (s *Service) refund(ctx context.Context, m *Stored) error {

@@ -5,10 +5,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/phone"
@@ -18,9 +17,7 @@ import (
 )
 
 // MaxBody is the most characters that a message to send can have.
-const MaxBody = 1600
-
-const maxDigits = 15 // of an E.164 number
+const MaxBody = carriers.MaxBody
 
 // Order asks for a message to be sent.
 type Order struct {
@@ -77,10 +74,10 @@ func (s *Service) compose(ctx context.Context, actor accounts.Actor, order Order
 		return account, draft, err
 	}
 	if order.From != "" {
-		draft.From, err = international("From", order.From)
+		draft.From, err = carriers.Number("From", order.From)
 	}
-	to, toErr := international("To", order.To)
-	if err := cmp.Or(err, toErr, checkBody("Body", order.Body), check.OptionalID("Hold", order.Hold)); err != nil {
+	to, toErr := carriers.Number("To", order.To)
+	if err := cmp.Or(err, toErr, carriers.CheckBody("Body", order.Body), check.OptionalID("Hold", order.Hold)); err != nil {
 		return account, draft, err
 	}
 	draft.Account, draft.To, draft.Body = account.ID, to, order.Body
@@ -92,29 +89,10 @@ func (s *Service) compose(ctx context.Context, actor accounts.Actor, order Order
 	return account, draft, nil
 }
 
-func international(field, number string) (string, error) {
-	digits, err := phone.Digits(number)
-	if len(digits) > maxDigits {
-		return "", fault.Invalid(field, "has more than %d digits", maxDigits)
-	}
-	return "+" + digits, fault.InField(field, err)
-}
-
-func checkBody(field, body string) error {
-	switch {
-	case len(body) > utf8.UTFMax*MaxBody || utf8.RuneCountInString(body) > MaxBody:
-		return fault.Invalid(field, "is longer than %d characters", MaxBody)
-	case strings.TrimSpace(body) == "":
-		return fault.Invalid(field, "is required")
-	case storable(body) != body:
-		return fault.Invalid(field, "must be valid UTF-8 without NUL")
-	}
-	return nil
-}
-
 // admit decides whether a message may go, how it is paid for, and its price.
 func (s *Service) admit(ctx context.Context, account accounts.Account, m *Stored) (err error) {
-	if m.Billing, err = s.billingAt(ctx, m.Account, m.Meter, m.At); err != nil {
+	var plan quota.Plan
+	if m.Billing, plan, err = s.terms(ctx, *m); err != nil {
 		return err
 	}
 	if slices.Contains(s.plans.Rules().Premium, m.Meter) {
@@ -131,34 +109,30 @@ func (s *Service) admit(ctx context.Context, account accounts.Account, m *Stored
 	if len(s.config.Destinations) > 0 && !slices.Contains(s.config.Destinations, m.Country) {
 		return fmt.Errorf("%w: %s", ErrDestination, cmp.Or(m.Country, "none is known for the number"))
 	}
-	return s.price(ctx, account, m, rating.Message{Body: m.Body})
+	return s.price(ctx, account, plan, m, rating.Message{Body: m.Body})
 }
 
 // price fills in a message's Price. Usage under a plan needs no price list.
-func (s *Service) price(ctx context.Context, account accounts.Account, m *Stored, text rating.Message) error {
+func (s *Service) price(ctx context.Context, account accounts.Account, plan quota.Plan, m *Stored, text rating.Message) error {
 	m.Segments, m.Currency = text.Segments().Count, account.Currency
 	if m.Billing != BillingHeld {
 		m.Explanation = underPlan(m.Meter)
 		return nil
 	}
-	price, err := s.planPrice(ctx, *m)
+	price, err := plan.WalletPrice(m.Meter, m.Currency)
 	if err != nil {
 		return err
 	}
 	if price == nil {
-		return s.priceByList(ctx, m, text)
+		charge, err := s.listPrice(ctx, m.Message, text)
+		if err == nil {
+			m.Amount, m.Explanation = charge.Amount, charge.ForCustomer()
+		}
+		return err
 	}
 	e := s.event(*m)
 	quote, err := s.wallets.Estimate(ctx, m.Account, m.Meter, *price, rating.Event{Quantity: e.Quantity, Cost: e.Cost, Properties: e.Properties})
 	m.Amount, m.Explanation = quote.Amount, quote.String()
-	return err
-}
-
-func (s *Service) priceByList(ctx context.Context, m *Stored, text rating.Message) error {
-	charge, err := s.listPrice(ctx, m.Message, text)
-	if err == nil {
-		m.Amount, m.Explanation = charge.Amount, charge.ForCustomer()
-	}
 	return err
 }
 
@@ -181,7 +155,7 @@ func (s *Service) listPrice(ctx context.Context, m Message, text rating.Message)
 		return list.Outbound(m.To, text)
 	}
 	// A short code or a name writes from within the country of the number that it reaches.
-	if digits, _ := phone.Sender(m.From); byReceiver || digits == "" {
+	if byReceiver || !phone.IsSubscriber(m.From) {
 		return list.Inbound(m.To, text)
 	}
 	return list.Inbound(m.From, text)

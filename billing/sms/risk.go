@@ -78,7 +78,7 @@ func (s *Service) RemindTopUp(ctx context.Context, actor accounts.Actor, account
 	if err := cmp.Or(actor.RequireStaff("send a reminder"), check.ID("Account", account)); err != nil {
 		return err
 	}
-	return s.changeSettings(ctx, actor, account, func(tx *Service, settings *Settings) error {
+	return s.manage(ctx, actor, account, func(tx *Service, settings *Settings) error {
 		balance, err := tx.wallets.Balance(ctx, account)
 		switch now := s.env.Now(); {
 		case err != nil:
@@ -94,12 +94,18 @@ func (s *Service) RemindTopUp(ctx context.Context, actor accounts.Actor, account
 	})
 }
 
-// changeSettings is for an actor who manages the billing of an open account.
-func (s *Service) changeSettings(ctx context.Context, actor accounts.Actor, account string, fn func(tx *Service, settings *Settings) error) error {
-	return s.locked(ctx, account, func(tx *Service) error {
+// manage is changeSettings for an actor who manages the billing of an open account.
+func (s *Service) manage(ctx context.Context, actor accounts.Actor, account string, fn func(tx *Service, settings *Settings) error) error {
+	return s.changeSettings(ctx, account, func(tx *Service, settings *Settings) error {
 		if _, err := tx.accounts.Permit(ctx, actor, account, accounts.PermissionManageBilling); err != nil {
 			return err
 		}
+		return fn(tx, settings)
+	})
+}
+
+func (s *Service) changeSettings(ctx context.Context, account string, fn func(tx *Service, settings *Settings) error) error {
+	return s.locked(ctx, account, func(tx *Service) error {
 		settings, err := tx.store.Settings(ctx, account)
 		if err != nil {
 			return err

@@ -28,7 +28,7 @@ const sendTimeout = time.Minute
 // If the carrier's answer is lost there is no error. The message stays
 // StatusSending, with its funds held, until a callback or a search settles it.
 func (s *Service) Send(ctx context.Context, actor accounts.Actor, order Order) (Message, error) {
-	if err := cmp.Or(s.mayCallCarrier(), check.ID("Account", order.Account), check.ID("Key", order.Key)); err != nil {
+	if err := cmp.Or(s.online(), check.ID("Account", order.Account), check.ID("Key", order.Key)); err != nil {
 		return Message{}, err
 	}
 	// The ID shows in the ledger and in the carrier's logs, and a key may hold anything.

@@ -1,12 +1,14 @@
 package sms_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/sms"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
@@ -57,6 +59,10 @@ func TestAnUnregisteredSenderIsStoppedUntilStaffResumeIt(t *testing.T) {
 			_, err = f.SMS.Send(f.ctx, ada, f.order())
 			f.wantError(err, numbers.ErrStopped)
 			equal(f, len(f.twilio.Sent()), 9)
+			f.open(accounts.Account{ID: "other"}, "+12025550199")
+			stopped, err := f.Numbers.List(f.ctx, staff, numbers.Filter{Stopped: true}, page.Request{})
+			f.must(err)
+			equal(f, []string{fmt.Sprint(len(stopped.Items)), stopped.Items[0].Phone}, []string{"1", ours})
 			equal(f, f.try(italian).Status, sms.StatusDelivered)
 
 			_, err = f.Numbers.Resume(f.ctx, ada, "acme", number.ID)

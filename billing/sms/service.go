@@ -17,6 +17,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/pricelists"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -111,15 +112,7 @@ func (s *Service) change(ctx context.Context, account, id string, fn func(tx *Se
 	return m, err
 }
 
-func (s *Service) mayCallCarrier() error {
-	switch {
-	case s.carrier == nil:
-		return providers.ErrNoCarrier
-	case s.inTransaction:
-		return providers.ErrInTransaction
-	}
-	return nil
-}
+func (s *Service) online() error { return carriers.Online(s.carrier, s.inTransaction) }
 
 func (s *Service) enqueue(ctx context.Context, account string, task queue.Task) error {
 	return s.store.Jobs().Enqueue(ctx, queue.Job{Account: account, Task: task})

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -36,7 +37,7 @@ func (s *Service) MessageUpdated(ctx context.Context, update providers.MessageUp
 	if owner, found := known[update.ID]; found {
 		tag = providers.CarrierTag{Account: owner.Account, ID: owner.ID}
 	}
-	if tag.Account == "" || !vouchedFor(ctx, tag.Account) {
+	if tag.Account == "" || !carriers.VouchedFor(ctx, tag.Account) {
 		return nil
 	}
 	_, err = s.change(ctx, tag.Account, tag.ID, func(tx *Service, m *Stored) error {
@@ -46,11 +47,6 @@ func (s *Service) MessageUpdated(ctx context.Context, update providers.MessageUp
 		return nil
 	}
 	return err
-}
-
-// vouchedFor is false for a webhook that another account's subaccount has signed.
-func vouchedFor(ctx context.Context, account string) bool {
-	return cmp.Or(providers.CarrierAccount(ctx), account) == account
 }
 
 // learn is the one place where the carrier's word changes a message and its

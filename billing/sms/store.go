@@ -64,6 +64,8 @@ type Store interface {
 	// SyncedUntil returns how far the comparison at an age has come, or zero.
 	SyncedUntil(ctx context.Context, age time.Duration) (time.Time, error)
 	SaveSyncedUntil(ctx context.Context, age time.Duration, until time.Time) error
+	// UnreadLogs lists the accounts that have an UnreadSince.
+	UnreadLogs(ctx context.Context) ([]string, error)
 	// UnpricedUsage returns those events of a meter and window that have one of
 	// these IDs and no cost, from all accounts that ever had a plan.
 	UnpricedUsage(ctx context.Context, meter string, window period.Window, ids []string) ([]metering.Event, error)
@@ -84,6 +86,8 @@ type Stored struct {
 type Settings struct {
 	AutoReply  string
 	RemindedAt time.Time
+	// UnreadSince is from when its subaccount's log has yet to be read after a failure, or zero.
+	UnreadSince time.Time
 }
 
 // SkippedGroup is a number of skipped charges of one account and amount.

@@ -4,9 +4,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/sms"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
+	"github.com/tariffa-go/tariffa/period"
+	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/twilio"
 	"github.com/tariffa-go/tariffa/providers/twilio/twiliotest"
 )
@@ -79,5 +83,52 @@ func TestASubaccountSpeaksForNoOtherAccount(t *testing.T) {
 		}
 		f.wantState(m, sms.StatusQueued, sms.BillingCharged)
 		equal(f, len(f.log(staff, sms.Filter{})), 1)
+	})
+}
+
+func TestAStaleTokenHoldsUpOnlyItsOwnAccountsSync(t *testing.T) {
+	t.Parallel()
+	const rivals = "+12025550188"
+	testdb.Each(t, func(t *testing.T, db testdb.DB) {
+		var directory twilio.FixedDirectory
+		run(t, db, sms.Config{SyncAfter: []time.Duration{time.Minute}}, func(f *fixture) {
+			_, err := f.Accounts.Create(f.ctx, accounts.Account{ID: "rival", Owner: "ada"})
+			f.must(err)
+			for i, number := range []string{inSubaccount, rivals} {
+				f.twilio.AddNumber(twiliotest.Number{Number: number, AccountSID: directory[i].SID})
+				_, err := f.Numbers.Attach(f.ctx, staff, numbers.Attachment{Account: directory[i].Account, Phone: number})
+				f.must(err)
+			}
+			f.after(0)
+			received := func(account string) int {
+				found, err := f.SMS.List(f.ctx, staff, sms.Filter{Account: account}, page.Request{})
+				f.must(err)
+				return len(found.Items)
+			}
+			token := directory[0].AuthToken
+			// One that Twilio refuses, and one that the adapter does.
+			for round, stale := range []string{"stale", ""} {
+				directory[0].AuthToken = stale
+				for _, number := range []string{ours, inSubaccount, rivals} {
+					f.twilio.Receive(twiliotest.Message{From: american, To: number})
+				}
+				f.clock.Advance(13 * time.Hour)
+				counts, err := f.Jobs.RunDue(f.ctx)
+				f.must(err)
+				equal(f, []int{counts.Failed, received("acme"), received("rival")}, []int{1, round + 1, round + 1})
+			}
+			_, err = f.SMS.Sync(f.ctx, period.Window{Start: july})
+			f.wantError(err, providers.ErrCarrierUnavailable)
+
+			directory[0].AuthToken = token
+			f.after(5 * time.Minute)
+			equal(f, received("acme"), 4)
+			before := f.twilio.Requests(twiliotest.ListMessages)
+			f.after(5 * time.Minute)
+			equal(f, f.twilio.Requests(twiliotest.ListMessages)-before, 3) // each log once, with nothing left to catch up on
+		}, func(server *twiliotest.Server, config *twilio.Config) {
+			directory = twilio.FixedDirectory{server.AddSubaccount("acme"), server.AddSubaccount("rival")}
+			config.Directory = directory
+		})
 	})
 }

@@ -8,9 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/sweep"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -18,8 +16,6 @@ import (
 const (
 	// syncBatch is one page of Twilio's log.
 	syncBatch = 1000
-	// syncSpan is how much of the log is read before progress is saved.
-	syncSpan = 6 * time.Hour
 	// usageSlack is how far the time of a host's own event may be from the carrier's.
 	usageSlack = 6 * time.Hour
 )
@@ -36,28 +32,43 @@ type Synced struct {
 // Sync compares the carrier's log for a window with ours. It imports missed
 // inbound messages, applies missed statuses, and fills in costs, also those of
 // events that the host recorded under a SID for an account with a plan. It is
-// safe to repeat, and runs by itself as Config.SyncAfter says.
+// safe to repeat, and runs by itself as Config.SyncAfter says. A subaccount that
+// cannot be read is a *providers.SubaccountError, which comes once all others are done.
 func (s *Service) Sync(ctx context.Context, window period.Window) (done Synced, err error) {
-	if err := cmp.Or(s.mayCallCarrier(), check.Time("Window.Start", window.Start), check.Window(window.Start, window.End)); err != nil {
+	if err := cmp.Or(s.online(), check.Time("Window.Start", window.Start), check.Window(window.Start, window.End)); err != nil {
 		return done, err
 	}
 	if window.End.IsZero() {
 		window.End = s.env.Now()
 	}
+	var unread []error
+	err = s.syncWindow(ctx, window, &done, func(failure *providers.SubaccountError) error {
+		unread = append(unread, failure)
+		return nil
+	})
+	return done, errors.Join(append(unread, err)...)
+}
+
+// syncWindow leaves it to skip what becomes of a subaccount that cannot be read.
+func (s *Service) syncWindow(ctx context.Context, window period.Window, done *Synced, skip func(*providers.SubaccountError) error) error {
 	var batch []providers.Message
 	for seen, err := range s.carrier.Messages(ctx, window.Start, window.End) {
+		if failure, partial := errors.AsType[*providers.SubaccountError](err); partial {
+			if err = skip(failure); err == nil {
+				continue
+			}
+		}
 		if err != nil {
-			return done, errors.Join(err, s.syncPage(ctx, batch, &done))
+			return errors.Join(err, s.syncPage(ctx, batch, done))
 		}
 		if batch = append(batch, seen); len(batch) == syncBatch {
-			if err := s.syncPage(ctx, batch, &done); err != nil {
-				return done, err
+			if err := s.syncPage(ctx, batch, done); err != nil {
+				return err
 			}
 			batch = batch[:0]
 		}
 	}
-	err = s.syncPage(ctx, batch, &done)
-	return done, err
+	return s.syncPage(ctx, batch, done)
 }
 
 // syncPage takes a transaction only for a message of which the page has news.
@@ -110,37 +121,4 @@ func (s *Service) priceForeignUsage(ctx context.Context, bySID map[string]provid
 	recorded, err := s.usage.Record(ctx, events...)
 	done.Updated += recorded.Updated
 	return err
-}
-
-// syncDue brings the comparison at each age up to date. Each remembers how far
-// it has come, so that no time is left out however long the jobs stood still.
-func (s *Service) syncDue(ctx context.Context) error {
-	started, now := time.Now(), s.env.Now()
-	for _, age := range s.config.SyncAfter {
-		from, err := s.store.SyncedUntil(ctx, age)
-		if err != nil {
-			return err
-		}
-		end := now.Add(-age)
-		if from.IsZero() {
-			from = end.Add(-day)
-			if err := s.store.SaveSyncedUntil(ctx, age, from); err != nil {
-				return err
-			}
-		}
-		for from.Before(end) {
-			if time.Since(started) > sweep.LongestTurn {
-				return jobs.Later(0)
-			}
-			window := period.Window{Start: from, End: from.Add(min(syncSpan, end.Sub(from)))}
-			if _, err := s.Sync(ctx, window); err != nil {
-				return err
-			}
-			if err := s.store.SaveSyncedUntil(ctx, age, window.End); err != nil {
-				return err
-			}
-			from = window.End
-		}
-	}
-	return nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
@@ -42,14 +43,21 @@ func (s *Service) Entitled(ctx context.Context, account, feature string) error {
 // Payer returns what covers a use of a meter at some time. It goes by the plan, and
 // by Config.TrialStopsAtIncluded.
 func (s *Service) Payer(ctx context.Context, account, meter string, at time.Time) (quota.Payer, error) {
+	payer, _, err := s.PayerAndPlan(ctx, seal.Own{}, account, meter, at)
+	return payer, err
+}
+
+// PayerAndPlan is Payer for Tariffa's own workflows, with the plan that is then in force.
+func (s *Service) PayerAndPlan(ctx context.Context, _ seal.Own, account, meter string, at time.Time) (quota.Payer, quota.Plan, error) {
 	h, err := s.holder(ctx, account)
 	if err != nil {
-		return "", err
+		return "", quota.Plan{}, err
 	}
-	if h.trialStops && h.feature(h.history.At(at), meter, at).Kind == quota.HardLimit {
-		return quota.ByQuota, nil
+	plan := h.history.At(at)
+	if h.trialStops && h.feature(plan, meter, at).Kind == quota.HardLimit {
+		return quota.ByQuota, plan, nil
 	}
-	return h.rules.PayerAt(h.history, meter, at), nil
+	return h.rules.PayerAt(h.history, meter, at), plan, nil
 }
 
 // Entitlements is what an account may use at present.

@@ -13,6 +13,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
@@ -29,6 +30,9 @@ func (s *Service) AdmitOutboundCall(ctx context.Context, call providers.Outbound
 	if err := cmp.Or(s.mayAdmit(call.ID), check.ID("Account", call.Caller.Account), check.ID("User", call.Caller.User)); err != nil {
 		return providers.CallAnswer{}, err
 	}
+	if !carriers.VouchedFor(ctx, call.Caller.Account) {
+		return providers.CallAnswer{}, nil
+	}
 	c := Call{Account: call.Caller.Account, ID: call.ID, Direction: deck.Outbound, Member: call.Caller.User}
 	return s.admit(ctx, c, func(tx *Service, d *decision) error { return tx.decideOutbound(ctx, d, call.To, call.CallerID) })
 }
@@ -40,7 +44,7 @@ func (s *Service) AdmitInboundCall(ctx context.Context, call providers.InboundCa
 		return providers.CallAnswer{}, err
 	}
 	number, err := s.numbers.Owner(ctx, call.To)
-	if errors.Is(err, numbers.ErrNotFound) {
+	if errors.Is(err, numbers.ErrNotFound) || err == nil && !carriers.VouchedFor(ctx, number.Account) {
 		return providers.CallAnswer{}, nil
 	} else if err != nil {
 		return providers.CallAnswer{}, err

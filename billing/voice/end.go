@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
@@ -30,6 +31,9 @@ func (s *Service) CallEnded(ctx context.Context, end providers.CallEnd) (err err
 		if account, found, err = s.store.AccountOfCall(ctx, end.CallID); err != nil || !found {
 			return err
 		}
+	}
+	if !carriers.VouchedFor(ctx, account) {
+		return nil
 	}
 	answered := end.Status == providers.CallCompleted
 	return s.change(ctx, account, end.CallID, func(tx *Service, c *Stored) (bool, error) {
@@ -83,7 +87,7 @@ func (s *Service) recoverCall(ctx context.Context, job recovery) error {
 	if err != nil || !found || c.Status != StatusInProgress {
 		return err
 	}
-	leg, err := s.findEnd(ctx, c.Call)
+	leg, err := s.findEnd(providers.WithCarrierAccount(ctx, c.Account), c.Call)
 	if err != nil {
 		return err
 	}

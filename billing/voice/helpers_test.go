@@ -78,16 +78,20 @@ func onSQLite(t *testing.T, config voice.Config) *world {
 	return newWorld(t, testdb.SQLite(t), billing.Config{Voice: config})
 }
 
-func newWorld(t *testing.T, db testdb.DB, config billing.Config) *world {
+func newWorld(t *testing.T, db testdb.DB, config billing.Config, changes ...func(*twiliotest.Server, *twilio.Config)) *world {
 	w := &world{T: t, db: db, clock: testenv.NewClock(time.Date(2026, 7, 15, 12, 0, 0, 0, time.UTC))}
 	w.twilio = twiliotest.Start(twiliotest.Config{Now: w.clock.Now})
 	t.Cleanup(w.twilio.Close)
-	carrier := must(twilio.New(w.twilio.ClientConfig()))
+	adapter := w.twilio.ClientConfig()
+	for _, change := range changes {
+		change(w.twilio, &adapter)
+	}
+	carrier := must(twilio.New(adapter))
 	config.Now, config.Carrier, config.Logger = w.clock.Now, carrier, slog.New(slog.NewTextHandler(&w.logged, nil))
 	config.Numbers.SharedNumber = "+13125550100"
 	config.SMS.SyncAfter = []time.Duration{} // only calls ask the carrier
 	w.Client = db.Client(t, config)
-	w.webhooks = must(carrier.Webhook(providers.CarrierReceivers{Calls: w.Voice}))
+	w.webhooks = must(carrier.Webhook(providers.CarrierReceivers{Calls: w.Voice, CallerIDs: w.Numbers}))
 	jobs.Subscribe(w.Jobs, func(_ context.Context, e voice.MissedCall) error {
 		w.missed = append(w.missed, e)
 		return nil

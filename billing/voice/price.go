@@ -27,7 +27,7 @@ func (s *Service) priceCall(ctx context.Context, job pricing) error {
 	if err != nil || !found || !c.Provisional {
 		return err
 	}
-	leg, err := s.lookUp(ctx, c.Call)
+	leg, err := s.lookUp(providers.WithCarrierAccount(ctx, c.Account), c.Call)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
@@ -29,13 +30,11 @@ type Filter struct {
 }
 
 func (f Filter) validate() error {
-	switch {
-	case f.Status != "" && !slices.Contains(statuses, f.Status):
+	if f.Status != "" && !slices.Contains(statuses, f.Status) {
 		return fault.Invalid("Status", "%.64q is not one of %v", f.Status, statuses)
-	case !slices.Contains([]deck.Direction{"", deck.Inbound, deck.Outbound}, f.Direction):
-		return fault.Invalid("Direction", "must be %s or %s", deck.Inbound, deck.Outbound)
 	}
-	return cmp.Or(check.OptionalID("Account", f.Account), check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
+	return cmp.Or(carriers.CheckDirection(f.Direction), check.OptionalID("Account", f.Account), check.OptionalID("Member", f.Member),
+		check.Window(f.Window.Start, f.Window.End))
 }
 
 // List lists calls, newest first. An actor without accounts.PermissionViewAllUsage

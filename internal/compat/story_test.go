@@ -67,6 +67,7 @@ func (w *world) tellStory() {
 	w.billOverage()
 	w.invoiceOverage()
 	w.abandonTopUp()
+	w.loseCard()
 	w.failJob()
 	w.clock.Set(storyEnd)
 	must(w.syncing.Jobs.RunDue(w.ctx))
@@ -248,6 +249,15 @@ func (w *world) abandonTopUp() {
 	must(w.Funding.StartTopUp(w.ctx, ada, funding.TopUpRequest{Account: prepaid, Key: "top-up-2", Amount: amount("50"), SuccessURL: returnURL}))
 	checkouts := w.stripe.Checkouts()
 	check(w.stripe.ExpireCheckout(checkouts[len(checkouts)-1].ID))
+	w.settle()
+}
+
+func (w *world) loseCard() {
+	must(w.Accounts.Create(w.ctx, accounts.Account{ID: "robbed", Owner: ada.ID}))
+	must(w.Funding.StartCardSetup(w.ctx, ada, funding.CardSetup{Account: "robbed", SuccessURL: returnURL}))
+	w.payCheckout()
+	check(w.stripe.Decline("robbed", "stolen_card"))
+	must(w.Funding.SetAutoTopUp(w.ctx, ada, funding.AutoTopUpChange{Account: "robbed", Enabled: true}))
 	w.settle()
 }
 

@@ -15,6 +15,9 @@ import (
 // MaxDigits is well above the 15 of E.164: a number need not be a real one.
 const MaxDigits = 32
 
+// minDigits is the length of the shortest numbers, such as Niue's.
+const minDigits = 7
+
 // maxLength bounds the text of a number with all its punctuation.
 const maxLength = 8 * MaxDigits
 
@@ -104,6 +107,13 @@ func Recipient(number string) (string, error) {
 func IsShortCode(number string) bool {
 	number = strings.TrimSpace(number)
 	return AllDigits(number) && 3 <= len(number) && len(number) <= 6 && !strings.HasPrefix(number, "00")
+}
+
+// IsSubscriber reports whether an address is long enough to be somebody's number. A
+// sender's name is not, and nor is a short code, even if it is written with a plus.
+func IsSubscriber(address string) bool {
+	digits, _ := Digits(address)
+	return len(digits) >= minDigits
 }
 
 // Channel returns the name that Twilio puts before an address outside the
@@ -203,7 +213,7 @@ func E164(number string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if len(digits) < 7 || len(digits) > 15 {
+	if len(digits) < minDigits || len(digits) > 15 {
 		return "", errors.New("must have 7 to 15 digits, starting with the country's calling code")
 	}
 	return "+" + digits, nil

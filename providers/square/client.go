@@ -18,6 +18,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/check"
@@ -70,6 +71,7 @@ type Client struct {
 	config       Config
 	installation adapter.Installation
 	http         *http.Client
+	lastDisputes atomic.Pointer[disputeList]
 	transport    *adapter.Transport
 }
 

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/providertest"
 	"github.com/tariffa-go/tariffa/providers/square"
@@ -225,4 +227,25 @@ func TestConfigIsChecked(t *testing.T) {
 	} {
 		wantField(t, errorOf(square.New(config)), field)
 	}
+}
+
+func TestReadingsShareAListOfDisputesUntilItIsOldOrAnEventComes(t *testing.T) {
+	w, lists := newWorld(t), 0
+	_, payment := w.pay("page", squaretest.Completion{})
+	w.TakeEvents()
+	w.intercept = func(request *http.Request) *http.Response {
+		if request.URL.Path == "/v2/disputes" {
+			lists++
+		}
+		return nil
+	}
+	disputes := func(after time.Duration) int {
+		w.wait(after)
+		return len(must(w.client.Payment(w.ctx, payment)).Disputes)
+	}
+	must(w.Dispute(payment, decimal.New(1, 0)))
+	equal(t, []int{disputes(9 * time.Second), disputes(time.Second), lists}, []int{0, 0, 1})
+	ok(w.DeliverAll(must(w.webhook(w))))
+	equal(t, []int{disputes(time.Second), lists}, []int{1, 2})
+	equal(t, []int{disputes(9 * time.Second), lists}, []int{1, 3})
 }

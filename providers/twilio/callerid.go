@@ -25,10 +25,11 @@ func (c *Client) VerifyCallerID(ctx context.Context, order providers.CallerIDOrd
 	if order.CallFrom != "" {
 		err = cmp.Or(err, checkNumber("CallFrom", order.CallFrom))
 	}
-	if err != nil {
+	home, homeErr := c.dialersOf(ctx, order.Tag.Account)
+	if err = cmp.Or(err, homeErr); err != nil {
 		return providers.CallerIDChallenge{}, err
 	}
-	started, err := request(ctx, c, creating, func(s *api.ApiService) (*api.ApiV2010ValidationRequest, error) {
+	started, err := request(ctx, home, creating, func(s *api.ApiService) (*api.ApiV2010ValidationRequest, error) {
 		return s.CreateValidationRequest(&api.CreateValidationRequestParams{
 			PhoneNumber:    &order.Number,
 			StatusCallback: new(c.webhookURL(callerIDHook, tagQuery(order.Tag)) + redeliver),
@@ -37,7 +38,7 @@ func (c *Client) VerifyCallerID(ctx context.Context, order providers.CallerIDOrd
 	refusal, refused := errors.AsType[*providers.CarrierError](err)
 	switch {
 	case refused && refusal.Reason == providers.CarrierAlreadyVerified && order.CallFrom != "":
-		return c.verifyAgain(ctx, order)
+		return home.verifyAgain(ctx, order)
 	case err != nil:
 		return providers.CallerIDChallenge{}, err
 	case value(started.ValidationCode) == "":
@@ -76,9 +77,17 @@ func (c *Client) verifyAgain(ctx context.Context, order providers.CallerIDOrder)
 
 // RemoveCallerID implements providers.CallerIDVerifier.
 func (c *Client) RemoveCallerID(ctx context.Context, number string) error {
-	if err := checkNumber("number", number); err != nil {
-		return err
+	homes, err := c.homes(ctx, providers.CarrierAccount(ctx))
+	err = cmp.Or(checkNumber("number", number), err)
+	for _, home := range homes {
+		if err == nil {
+			err = home.unlist(ctx, number)
+		}
 	}
+	return err
+}
+
+func (c *Client) unlist(ctx context.Context, number string) error {
 	listed := pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010OutgoingCallerId, *string, error) {
 		page, err := s.PageOutgoingCallerId(&api.ListOutgoingCallerIdParams{PhoneNumber: &number}, at.token, at.number)
 		return value(page).OutgoingCallerIds, value(page).NextPageUri, err

@@ -6,26 +6,33 @@ import (
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
 
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
 // Call implements providers.CallCarrier.
 func (c *Client) Call(ctx context.Context, id string) (providers.Call, error) {
-	return fetch(ctx, c, repeatable, id, toCall, func(s *api.ApiService) (*api.ApiV2010Call, error) {
-		return s.FetchCall(id, nil)
+	return inHomes(ctx, c, providers.CarrierAccount(ctx), func(home *Client) (providers.Call, error) {
+		return fetch(ctx, home, repeatable, id, toCall, func(s *api.ApiService) (*api.ApiV2010Call, error) { return s.FetchCall(id, nil) })
 	})
 }
 
 // ChildCalls implements providers.CallCarrier.
-func (c *Client) ChildCalls(ctx context.Context, parentID string) ([]providers.Call, error) {
-	if err := checkToken("parentID", parentID); err != nil {
+func (c *Client) ChildCalls(ctx context.Context, parentID string) (legs []providers.Call, err error) {
+	homes, err := c.homes(ctx, providers.CarrierAccount(ctx))
+	if err = cmp.Or(checkToken("parentID", parentID), err); err != nil {
 		return nil, err
 	}
-	legs := pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010Call, *string, error) {
+	read := func(s *api.ApiService, at cursor) ([]api.ApiV2010Call, *string, error) {
 		page, err := s.PageCall(&api.ListCallParams{ParentCallSid: &parentID, PageSize: new(pageSize)}, at.token, at.number)
 		return value(page).Calls, value(page).NextPageUri, err
-	})
-	return collect(converted(legs, toCall), everything)
+	}
+	for _, home := range homes {
+		if legs, err = collect(converted(pages(ctx, home, read), toCall), everything); err != nil || len(legs) > 0 {
+			break
+		}
+	}
+	return legs, err
 }
 
 func toCall(c *api.ApiV2010Call) (providers.Call, error) {
@@ -37,7 +44,7 @@ func toCall(c *api.ApiV2010Call) (providers.Call, error) {
 		return providers.Call{}, err
 	}
 	return providers.Call{
-		ID: *c.Sid, ParentID: value(c.ParentCallSid), From: storable(value(c.From)), To: value(c.To),
+		ID: *c.Sid, ParentID: value(c.ParentCallSid), From: carriers.Storable(value(c.From)), To: value(c.To),
 		Status: toCallStatus(value(c.Status)), StartedAt: started, EndedAt: ended,
 		Seconds: int64(seconds), Cost: cost, Rated: value(c.Price) != "",
 	}, nil

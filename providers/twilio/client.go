@@ -40,8 +40,8 @@ type Config struct {
 	// accounts named by their subaccount's SID need not be listed: see
 	// Client.ForAccount.
 	Subaccounts []string
-	// Directory gives accounts subaccounts of their own, for their messages and
-	// numbers. An account that it does not know uses the main one.
+	// Directory gives accounts subaccounts of their own, for their messages, numbers
+	// and calls. An account that it does not know uses the main one.
 	Directory Directory
 
 	// WebhookURL is the public address at which the handler from

@@ -2,6 +2,7 @@ package twilio
 
 import (
 	"cmp"
+	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
@@ -39,18 +40,25 @@ const (
 	maxIdentity      = 256
 )
 
-// DialerToken implements providers.CallCarrier.
+// DialerToken implements providers.CallCarrier. The token is that of the account's own
+// subaccount, if Config.Directory has one with a Dialer.
 func (c *Client) DialerToken(user providers.DialerUser, lifetime time.Duration) (string, error) {
 	if lifetime < time.Second || lifetime > maxTokenLifetime {
 		return "", fault.Invalid("lifetime", "must be from a second to 24 hours")
 	}
-	identity, err := c.identity(user)
+	ctx, cancel := context.WithTimeout(context.Background(), c.config.Timeout)
+	defer cancel()
+	home, err := c.dialersOf(ctx, user.Account)
 	if err != nil {
 		return "", err
 	}
-	dialer, now := c.config.Dialer, c.config.Now()
+	identity, err := home.identity(user)
+	if err != nil {
+		return "", err
+	}
+	dialer, now := home.config.Dialer, c.config.Now()
 	token := jwt.CreateAccessToken(jwt.AccessTokenParams{
-		AccountSid: c.config.AccountSID, SigningKeySid: dialer.APIKeySID, Secret: dialer.APIKeySecret,
+		AccountSid: home.config.AccountSID, SigningKeySid: dialer.APIKeySID, Secret: dialer.APIKeySecret,
 		Identity: identity,
 		Nbf:      float64(now.Unix()),
 		// twilio-go would raise a Ttl to an hour.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/fault"
@@ -60,11 +59,6 @@ func parseTime(field string, text *string) (time.Time, error) {
 		return time.Time{}, fault.Invalid(field, "is not an RFC 2822 date")
 	}
 	return at.UTC(), nil
-}
-
-// storable makes a stranger's text fit for a database column.
-func storable(text string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
 }
 
 // parseCost reads a price, which Twilio writes as a debit: negative, and null

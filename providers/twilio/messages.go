@@ -4,26 +4,21 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
 
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
-const (
-	maxBody = 1600 // characters
-	// clockSkew is how far Twilio's clock may be behind the host's.
-	clockSkew = time.Minute
-)
+// clockSkew is how far Twilio's clock may be behind the host's.
+const clockSkew = time.Minute
 
 // SendMessage implements providers.MessageSender.
 func (c *Client) SendMessage(ctx context.Context, order providers.MessageOrder) (providers.Message, error) {
@@ -61,15 +56,7 @@ func (c *Client) send(ctx context.Context, order providers.MessageOrder) (provid
 }
 
 func checkOrder(order providers.MessageOrder) error {
-	switch {
-	case strings.TrimSpace(order.Body) == "":
-		return fault.Invalid("Body", "is required")
-	case utf8.RuneCountInString(order.Body) > maxBody:
-		return fault.Invalid("Body", "is longer than %d characters", maxBody)
-	case storable(order.Body) != order.Body:
-		return fault.Invalid("Body", "must be valid UTF-8 without NUL")
-	}
-	return cmp.Or(check.ID("From", order.From), checkNumber("To", order.To))
+	return cmp.Or(carriers.CheckBody("Body", order.Body), check.ID("From", order.From), checkNumber("To", order.To))
 }
 
 // FindMessages implements providers.MessageSender. It reads all that the sender
@@ -83,10 +70,9 @@ func (c *Client) FindMessages(ctx context.Context, order providers.MessageOrder,
 	if err != nil {
 		return nil, err
 	}
-	between := listMessages(ctx, homes, api.ListMessageParams{From: &order.From, To: &order.To})
-	found, err := collect(between, func(m providers.Message) bool {
+	found, err := collect(listMessages(ctx, homes, api.ListMessageParams{From: &order.From, To: &order.To}, func(m providers.Message) bool {
 		return !m.Inbound && !m.CreatedAt.Before(attempted.Add(-clockSkew)) && mayBeBody(m.Body, order.Body)
-	})
+	}), everything)
 	slices.Reverse(found)
 	slices.SortStableFunc(found, func(a, b providers.Message) int { return a.CreatedAt.Compare(b.CreatedAt) })
 	return found, err
@@ -116,23 +102,48 @@ func (c *Client) fetchMessage(ctx context.Context, p policy, id string) (provide
 // account and then each of Config.Subaccounts and of Config.Directory.
 func (c *Client) Messages(ctx context.Context, since, until time.Time) iter.Seq2[providers.Message, error] {
 	return func(yield func(providers.Message, error) bool) {
-		readers, err := c.logs(ctx)
+		shared, own, err := c.logs(ctx)
 		if err := cmp.Or(check.Time("since", since), check.Time("until", until), err); err != nil {
 			yield(providers.Message{}, err)
 			return
 		}
-		// Twilio's bounds are whole seconds, and include both ends.
-		filter := api.ListMessageParams{DateSentAfter: new(since.UTC()), DateSentBefore: new(until.UTC())}
-		for m, err := range listMessages(ctx, readers, filter) {
-			if (err != nil || !m.SentAt.Before(since) && m.SentAt.Before(until)) && !yield(m, err) {
+		if i := slices.IndexFunc(own, func(sub Subaccount) bool { return sub.Account == providers.CarrierAccount(ctx) }); i >= 0 {
+			shared, own = nil, own[i:i+1]
+		}
+		for m, err := range sentBetween(ctx, since, until, shared...) {
+			if !yield(m, err) || err != nil {
 				return
+			}
+		}
+		for _, sub := range own {
+			for m, err := range c.ownLog(ctx, since, until, sub) {
+				if err != nil {
+					err = &providers.SubaccountError{Account: sub.Account, Err: err}
+				}
+				if !yield(m, err) {
+					return
+				}
 			}
 		}
 	}
 }
 
+func (c *Client) ownLog(ctx context.Context, since, until time.Time, sub Subaccount) iter.Seq2[providers.Message, error] {
+	reader, err := c.enter(sub)
+	if err != nil {
+		return func(yield func(providers.Message, error) bool) { yield(providers.Message{}, err) }
+	}
+	return sentBetween(ctx, since, until, reader)
+}
+
+func sentBetween(ctx context.Context, since, until time.Time, readers ...*Client) iter.Seq2[providers.Message, error] {
+	// Twilio's bounds are whole seconds, and include both ends.
+	filter := api.ListMessageParams{DateSentAfter: new(since.UTC()), DateSentBefore: new(until.UTC())}
+	return listMessages(ctx, readers, filter, func(m providers.Message) bool { return !m.SentAt.Before(since) && m.SentAt.Before(until) })
+}
+
 // listMessages reads one account's log after another, and stops after an error.
-func listMessages(ctx context.Context, readers []*Client, filter api.ListMessageParams) iter.Seq2[providers.Message, error] {
+func listMessages(ctx context.Context, readers []*Client, filter api.ListMessageParams, keep func(providers.Message) bool) iter.Seq2[providers.Message, error] {
 	filter.PageSize = new(pageSize)
 	read := func(s *api.ApiService, at cursor) ([]api.ApiV2010Message, *string, error) {
 		page, err := s.PageMessage(&filter, at.token, at.number)
@@ -141,10 +152,7 @@ func listMessages(ctx context.Context, readers []*Client, filter api.ListMessage
 	return func(yield func(providers.Message, error) bool) {
 		for _, reader := range readers {
 			for m, err := range converted(pages(ctx, reader, read), toMessage) {
-				if err != nil && reader.owner != "" {
-					err = fmt.Errorf("the subaccount of %q: %w", reader.owner, err)
-				}
-				if !yield(m, err) || err != nil {
+				if (err != nil || keep(m)) && !yield(m, err) || err != nil {
 					return
 				}
 			}
@@ -167,7 +175,7 @@ func toMessage(m *api.ApiV2010Message) (providers.Message, error) {
 	}
 	message := providers.Message{
 		ID: *m.Sid, Inbound: value(m.Direction) == "inbound",
-		From: storable(value(m.From)), To: value(m.To), Body: storable(value(m.Body)),
+		From: carriers.Storable(value(m.From)), To: value(m.To), Body: carriers.Storable(value(m.Body)),
 		Status: toMessageStatus(value(m.Status)), Segments: segments, Media: media, Cost: cost,
 		CreatedAt: created, SentAt: sent,
 	}

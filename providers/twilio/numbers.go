@@ -182,10 +182,10 @@ func (c *Client) ReleaseNumber(ctx context.Context, id string) error {
 	return remove(ctx, holder, func(s *api.ApiService) error { return s.DeleteIncomingPhoneNumber(id, nil) })
 }
 
-// toNumber gives a subaccount's number no Voice: dialers are the main account's,
-// and Twilio neither rings them from another account nor lets them show its numbers.
+// toNumber gives no Voice to a number of a subaccount without dialers: Twilio neither
+// rings those of another account nor lets them show its numbers.
 func (c *Client) toNumber(n *api.ApiV2010IncomingPhoneNumber) (providers.CarrierNumber, error) {
 	can := value(n.Capabilities)
-	return providers.CarrierNumber{ID: value(n.Sid), Number: value(n.PhoneNumber), SMS: can.Sms, Voice: can.Voice && c.owner == ""},
+	return providers.CarrierNumber{ID: value(n.Sid), Number: value(n.PhoneNumber), SMS: can.Sms, Voice: can.Voice && c.takesCalls()},
 		requireSID(n.Sid)
 }

@@ -3,6 +3,7 @@ package twilio
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
@@ -16,21 +17,42 @@ var _ providers.SetupChecker = (*Client)(nil)
 const badCredentials = "20003"
 
 // CheckSetup implements providers.SetupChecker: it checks each of the main account's
-// credentials, and the Messaging Service. Webhooks need no check, as the adapter sets them.
-func (c *Client) CheckSetup(ctx context.Context, _ providers.Setup) (findings []providers.Finding) {
+// credentials, the Messaging Service, and those of each subaccount. Webhooks need no check, as the adapter sets them.
+func (c *Client) CheckSetup(ctx context.Context, _ providers.Setup) []providers.Finding {
+	findings := c.checkAccount(ctx, "Twilio")
+	if c.config.Directory == nil {
+		return findings
+	}
+	const mend = "Mend the host's twilio.Directory."
+	subs, err := c.config.Directory.All(ctx)
+	if err != nil {
+		return append(findings, providers.Wrong("Twilio subaccounts", "They cannot be listed.", mend))
+	}
+	for _, sub := range subs {
+		name := fmt.Sprintf("Twilio subaccount of %q:", sub.Account)
+		if own, err := c.enter(sub); err != nil {
+			findings = append(findings, providers.Wrong(name+" entry", "A field is missing or malformed.", mend))
+		} else {
+			findings = append(findings, own.checkAccount(ctx, name)...)
+		}
+	}
+	return findings
+}
+
+func (c *Client) checkAccount(ctx context.Context, name string) (findings []providers.Finding) {
 	for _, login := range []struct {
 		subject string
 		APIKey
 	}{
-		{"Twilio auth token", APIKey{c.config.AccountSID, c.config.AuthToken}},
-		{"Twilio API key", c.config.APIKey},
-		{"Twilio dialer key", APIKey{c.config.Dialer.APIKeySID, c.config.Dialer.APIKeySecret}},
+		{" auth token", APIKey{c.config.AccountSID, c.config.AuthToken}},
+		{" API key", c.config.APIKey},
+		{" dialer key", APIKey{c.config.Dialer.APIKeySID, c.config.Dialer.APIKeySecret}},
 	} {
 		if login.Secret != "" {
-			findings = append(findings, c.checkLogin(ctx, login.subject, login.APIKey))
+			findings = append(findings, c.checkLogin(ctx, name+login.subject, login.APIKey))
 		}
 	}
-	return append(findings, c.checkService(ctx))
+	return append(findings, c.checkService(ctx, name+" Messaging Service"))
 }
 
 func (c *Client) checkLogin(ctx context.Context, subject string, login APIKey) providers.Finding {
@@ -50,8 +72,7 @@ func (c *Client) checkLogin(ctx context.Context, subject string, login APIKey) p
 	return unanswered(subject, err)
 }
 
-func (c *Client) checkService(ctx context.Context) providers.Finding {
-	const subject = "Twilio Messaging Service"
+func (c *Client) checkService(ctx context.Context, subject string) providers.Finding {
 	if c.config.MessagingServiceSID == "" {
 		return providers.Skipped(subject, "None is named. A US local number needs one to text the US.")
 	}

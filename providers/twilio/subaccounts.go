@@ -10,6 +10,7 @@ import (
 	api "github.com/twilio/twilio-go/rest/api/v2010"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -21,6 +22,10 @@ type Subaccount struct {
 	SID, AuthToken string
 	// MessagingServiceSID names a service of the subaccount, as in Config.
 	MessagingServiceSID string
+	// Dialer is an API key and a TwiML App of the subaccount, and moves the account's
+	// calls there. Twilio rings no dialer from another account than its own, so without
+	// it the subaccount's numbers take no calls.
+	Dialer DialerConfig
 }
 
 // Directory is where the host keeps its accounts' subaccounts, since Tariffa stores
@@ -59,12 +64,13 @@ func (d FixedDirectory) find(match func(Subaccount) bool) (Subaccount, bool, err
 // enter returns the client of a subaccount.
 func (c *Client) enter(sub Subaccount) (*Client, error) {
 	err := cmp.Or(check.ID("Account", sub.Account), checkAccount("SID", sub.SID), checkToken("AuthToken", sub.AuthToken),
-		checkService(sub.MessagingServiceSID))
+		checkService(sub.MessagingServiceSID), fault.InField("Dialer", sub.Dialer.validate()))
 	if err != nil {
 		return nil, directoryFailed(fmt.Errorf("account %q: %w", sub.Account, err))
 	}
 	own := *c
 	own.config.AccountSID, own.config.AuthToken, own.config.MessagingServiceSID = sub.SID, sub.AuthToken, sub.MessagingServiceSID
+	own.config.APIKey, own.config.Dialer = APIKey{}, sub.Dialer
 	own.login, own.owner = APIKey{SID: sub.SID, Secret: sub.AuthToken}, sub.Account
 	return &own, nil
 }
@@ -84,6 +90,18 @@ func (c *Client) ownOrMain(ctx context.Context, lookUp func(Directory, context.C
 		return nil, directoryFailed(err)
 	case found:
 		return c.enter(sub)
+	}
+	return c, nil
+}
+
+// takesCalls is false for a subaccount without dialers.
+func (c *Client) takesCalls() bool { return c.owner == "" || c.config.Dialer != DialerConfig{} }
+
+// dialersOf returns the client of the Twilio account that has an account's dialers and caller IDs.
+func (c *Client) dialersOf(ctx context.Context, account string) (*Client, error) {
+	own, err := c.ownOrMain(ctx, Directory.ByAccount, account)
+	if err != nil || own.takesCalls() {
+		return own, err
 	}
 	return c, nil
 }
@@ -124,28 +142,19 @@ func (c *Client) holderOf(ctx context.Context, id string) (*Client, error) {
 	})
 }
 
-// logs returns a client for each account that has a log of messages, the main one first.
-func (c *Client) logs(ctx context.Context) (readers []*Client, err error) {
+// logs returns the readers of the main account's log and of Config.Subaccounts, and the
+// accounts' own subaccounts, whose logs those leave out.
+func (c *Client) logs(ctx context.Context) (shared []*Client, own []Subaccount, err error) {
 	for _, sid := range append([]string{c.config.AccountSID}, c.config.Subaccounts...) {
-		readers = append(readers, c.reading(sid))
+		shared = append(shared, c.reading(sid))
 	}
 	if c.config.Directory == nil {
-		return readers, nil
+		return shared, nil, nil
 	}
-	subs, err := c.config.Directory.All(ctx)
-	if err != nil {
-		return nil, directoryFailed(err)
+	if own, err = c.config.Directory.All(ctx); err != nil {
+		return nil, nil, directoryFailed(err)
 	}
-	for _, sub := range subs {
-		own, err := c.enter(sub)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.Contains(c.config.Subaccounts, sub.SID) {
-			readers = append(readers, own)
-		}
-	}
-	return readers, nil
+	return shared, slices.DeleteFunc(slices.Clone(own), func(sub Subaccount) bool { return slices.Contains(c.config.Subaccounts, sub.SID) }), nil
 }
 
 // reading returns the client that reads an account's log with the main account's credentials.

@@ -34,6 +34,7 @@ func startWithSubaccount(t *testing.T) (*twiliotest.Server, *twilio.Client, *dir
 	d := &directory{}
 	server, client := start(t, func(c *twilio.Config) { c.Directory, c.APIKey = d, key })
 	d.FixedDirectory = twilio.FixedDirectory{server.AddSubaccount(tag.Account)}
+	d.FixedDirectory[0].Dialer = twilio.DialerConfig{}
 	bought, err := client.BuyNumber(t.Context(), tag, order.From)
 	ok(t, err)
 	same(t, []bool{bought.SMS, bought.Voice}, []bool{true, false})
@@ -87,4 +88,17 @@ func TestCostsAreLookedUpInTheAccountsOwnSubaccount(t *testing.T) {
 		same(t, cost.Amount, dec("0.05"))
 	}
 	same(t, server.Requests(twiliotest.FetchMessage), 3)
+}
+
+func TestTheSetupCheckNamesASubaccountWhoseTokenIsStale(t *testing.T) {
+	server, client, d := startWithSubaccount(t)
+	d.FixedDirectory = append(d.FixedDirectory, server.AddSubaccount("stale"), twilio.Subaccount{Account: "blank"})
+	d.FixedDirectory[1].AuthToken = "rotated"
+	var wrong []string
+	for _, finding := range client.CheckSetup(t.Context(), providers.Setup{}) {
+		if finding.Verdict == providers.VerdictWrong {
+			wrong = append(wrong, finding.Subject)
+		}
+	}
+	same(t, wrong, []string{`Twilio subaccount of "stale": auth token`, `Twilio subaccount of "blank": entry`})
 }

@@ -8,12 +8,14 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
 // form reads the fields of a webhook, and keeps the first problem with them.
 type form struct {
+	signer        *Client // of the Twilio account that sent it
 	values, query url.Values
 	err           error
 }
@@ -25,7 +27,7 @@ func (f *form) text(field string) string {
 	if slices.ContainsFunc(f.values[field], func(v string) bool { return v != first }) {
 		f.err = cmp.Or(f.err, fault.Invalid(field, "has more than one value"))
 	}
-	return storable(first)
+	return carriers.Storable(first)
 }
 
 func (f *form) required(field string) string {
@@ -89,30 +91,28 @@ func (h *webhooks) inboundMessage(ctx context.Context, f *form) (twiml, error) {
 }
 
 func (h *webhooks) outboundCall(ctx context.Context, f *form) (twiml, error) {
-	caller, sealed := h.client.dialerUser(f.text("Caller"))
+	caller, sealed := f.signer.dialerUser(f.text("Caller"))
 	if !sealed {
 		f.err = cmp.Or(f.err, fault.Invalid("Caller", "does not hold a token made with the current Config.Dialer"))
 	}
 	call := providers.OutboundCall{ID: f.sid("CallSid"), Caller: caller, To: f.text("To"), CallerID: f.text("CallerId")}
-	return admit(ctx, h.client, f, h.to.Calls.AdmitOutboundCall, call)
+	return admit(ctx, f, h.to.Calls.AdmitOutboundCall, call)
 }
 
 func (h *webhooks) inboundCall(ctx context.Context, f *form) (twiml, error) {
 	call := providers.InboundCall{ID: f.sid("CallSid"), From: f.text("From"), To: f.required("To")}
-	return admit(ctx, h.client, f, h.to.Calls.AdmitInboundCall, call)
+	return admit(ctx, f, h.to.Calls.AdmitInboundCall, call)
 }
 
-func admit[T any](
-	ctx context.Context, c *Client, f *form, decide func(context.Context, T) (providers.CallAnswer, error), call T,
-) (twiml, error) {
-	if f.err != nil {
-		return twiml{}, f.err
+func admit[T any](ctx context.Context, f *form, decide func(context.Context, T) (providers.CallAnswer, error), call T) (twiml, error) {
+	if f.err != nil || !f.signer.takesCalls() {
+		return twiml{Reject: &struct{}{}}, f.err
 	}
 	answer, err := decide(ctx, call)
 	if err != nil {
 		return twiml{}, err
 	}
-	return c.render(answer)
+	return f.signer.render(answer)
 }
 
 func (h *webhooks) dialResult(ctx context.Context, f *form) (twiml, error) {

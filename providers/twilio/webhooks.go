@@ -133,13 +133,10 @@ func (h *webhooks) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if signer.owner != "" {
-		// A subaccount speaks for its own account's messages, and for nothing else.
+		// A subaccount speaks for its own account, and for no other.
 		ctx = providers.WithCarrierAccount(ctx, signer.owner)
-		if name != messageStatusHook && name != inboundMessageHook {
-			handle = func(context.Context, *form) (twiml, error) { return signer.render(providers.CallAnswer{}) }
-		}
 	}
-	fields := &form{values: r.PostForm, query: r.URL.Query()}
+	fields := &form{signer: signer, values: r.PostForm, query: r.URL.Query()}
 	script, err := handle(ctx, fields)
 	switch {
 	case fields.err != nil:

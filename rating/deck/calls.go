@@ -92,6 +92,9 @@ func (l *Calls) Match(from, to string) (Route, error) {
 	if err != nil {
 		return Route{}, fault.InField("To", err)
 	}
+	if phone.IsShortCode(to) && phone.Country(called) == "" {
+		return Route{}, errShortCode
+	}
 	for length := min(len(called), MaxPrefixDigits); length > 0; length-- {
 		if row, origin := closest(l.byDestination[called[:length]], caller); row != nil {
 			return Route{

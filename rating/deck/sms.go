@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -109,31 +110,51 @@ func (l *SMS) Countries() []SMSCountry {
 	return slices.SortedFunc(maps.Values(l.countries), func(a, b SMSCountry) int { return cmp.Compare(a.ISO, b.ISO) })
 }
 
-// filedUnder names the country under which Twilio's lists file a territory that has no
-// row. The rows of NL include those of the former Netherlands Antilles.
-var filedUnder = map[string]string{
-	"GG": "GB", "JE": "GB", "IM": "GB", "SH": "GB", "AC": "GB", "TA": "GB", "IO": "GB",
-	"CW": "NL", "SX": "NL", "BQ": "NL", "BL": "GP", "MF": "GP", "YT": "RE", "CC": "AU", "CX": "AU",
-	"AX": "FI", "SJ": "NO", "EH": "MA", "VA": "IT", "MP": "US", "TK": "NZ",
+// territories lists them under the country whose prices they take if they have no row. The
+// rows of NL in Twilio's lists include those of the former Netherlands Antilles.
+var territories = map[string]string{
+	"US": "PR GU VI AS MP", "GB": "GG JE IM SH AC TA IO GI BM KY VG AI MS TC FK", "NL": "CW SX BQ AW",
+	"FR": "GP RE MQ GF PM NC PF WF", "GP": "BL MF", "RE": "YT", "AU": "CC CX NF", "NZ": "TK CK NU",
+	"DK": "FO GL", "FI": "AX", "NO": "SJ", "MA": "EH", "IT": "VA", "CN": "HK MO",
 }
 
-// Country returns the prices that apply to a country: its own, or else those of the
-// country that a territory is filed under, or of OtherCountries, or else ErrNoRate.
+// filedUnder returns the country of a territory, or nothing.
+func filedUnder(iso string) string {
+	for country, its := range territories {
+		if strings.Contains(its, iso) {
+			return country
+		}
+	}
+	return ""
+}
+
+// Country returns the prices that apply to a country: its own, or else those of
+// OtherCountries, or else ErrNoRate. A territory takes those of the country that it is
+// filed under instead, since OtherCountries is the price of satellites.
 func (l *SMS) Country(iso string) (SMSCountry, error) {
 	code, err := countryCode(iso)
 	if err != nil {
 		return SMSCountry{}, fault.InField("ISO", err)
 	}
-	for _, candidate := range []string{code, filedUnder[code], OtherCountries} {
+	for candidate := code; candidate != ""; candidate = filedUnder(candidate) {
 		if country, ok := l.countries[candidate]; ok {
 			return country, nil
 		}
 	}
+	if home := filedUnder(code); home != "" {
+		return SMSCountry{}, fmt.Errorf("%w for %s, nor for %s, under which it is filed", ErrNoRate, code, home)
+	}
+	if others, ok := l.countries[OtherCountries]; ok {
+		return others, nil
+	}
 	return SMSCountry{}, fmt.Errorf("%w for %s, and no row for other countries", ErrNoRate, cmp.Or(iso, "a number of no country"))
 }
 
+// errShortCode keeps the price of satellites, which are in no country either, from what is always local.
+var errShortCode = fmt.Errorf("%w for a short code or a name, which is in no country: go by the other number", ErrNoRate)
+
 // Outbound prices a message by the country of its recipient. A short code has
-// none, and is priced as OtherCountries: pass the message's other number instead.
+// none, and is ErrNoRate: pass the message's other number instead.
 func (l *SMS) Outbound(to string, message rating.Message) (SMSCharge, error) {
 	digits, err := phone.Recipient(to)
 	if err != nil {
@@ -143,7 +164,7 @@ func (l *SMS) Outbound(to string, message rating.Message) (SMSCharge, error) {
 }
 
 // Inbound prices a message by the country of its sender. A short code or a
-// sender's name has none, and is priced as OtherCountries: pass the recipient instead.
+// sender's name has none, and is ErrNoRate: pass the recipient instead.
 func (l *SMS) Inbound(from string, message rating.Message) (SMSCharge, error) {
 	digits, err := phone.Sender(from)
 	if err != nil {
@@ -157,6 +178,9 @@ func (l *SMS) charge(direction Direction, digits string, message rating.Message)
 		return SMSCharge{}, fault.Invalid("CarrierSegments", "must be at most %d", MaxSegments)
 	}
 	iso := phone.Country(digits)
+	if iso == "" && !phone.IsSubscriber(digits) {
+		return SMSCharge{}, errShortCode
+	}
 	country, err := l.Country(iso)
 	if err != nil {
 		return SMSCharge{}, err

@@ -80,13 +80,25 @@ func ExampleReadSMS() {
 	// Output: IT outbound: 2 segments x 0.1854 (ITALY Outbound SMS - Other: the larger of 0.0927 x 2 and 0.01, rounded up to 4 decimals) = 0.3708
 }
 
-func TestAShortCodeIsInNoCountry(t *testing.T) {
+func TestAShortCodeIsInNoCountryAndNoSatellite(t *testing.T) {
 	list := must(deck.NewSMS([]deck.SMSRow{{ISO: "ML", Price: decimal.New(3, -1)}, {Price: decimal.New(1, -1)}}, deck.SMSConfig{}))
-	for to, want := range map[string]string{"22395": deck.OtherCountries, "+22395123456": "ML", "22395123456": "ML"} {
+	for to, want := range map[string]string{"+22395123456": "ML", "22395123456": "ML", "+8821612345678": deck.OtherCountries} {
 		if got := must(list.Outbound(to, rating.Message{})).PricedAs; got != want {
 			t.Errorf("%s is priced as %s", to, got)
 		}
 	}
+	calls := must(deck.NewCalls([]deck.CallRow{{Price: decimal.New(9, 0), Destinations: []string{"882"}}}, deck.CallConfig{}))
+	_, sent := list.Outbound("22395", rating.Message{})
+	_, withPlus := list.Outbound("+898211", rating.Message{})
+	_, received := list.Inbound("22395", rating.Message{})
+	_, named := list.Inbound("ACME", rating.Message{})
+	_, called := calls.Match("", "88216")
+	for i, err := range []error{sent, withPlus, received, named, called} {
+		if !errors.Is(err, deck.ErrNoRate) {
+			t.Errorf("case %d: got %v", i, err)
+		}
+	}
+	must(calls.Match("", "+8821612345678"))
 }
 
 func TestSMSIsPricedByCountry(t *testing.T) {
@@ -108,7 +120,6 @@ func TestSMSIsPricedByCountry(t *testing.T) {
 		wantAmount(t, "to "+c.number, sent.Amount, c.outbound)
 		wantAmount(t, "from "+c.number, received.Amount, c.inbound)
 	}
-	wantAmount(t, "from a short code", must(list.Inbound("39123", rating.Message{})).Amount, "0.4")
 	if got, want := kinds(list.Warnings()), "NL mixed_countries, US skipped_row"; got != want {
 		t.Errorf("warnings: got %s, want %s", got, want)
 	}
@@ -220,6 +231,23 @@ func TestATerritoryIsPricedAsTheCountryThatItIsFiledUnder(t *testing.T) {
 		sent, received := must(list.Outbound(number, rating.Message{})), must(list.Inbound(number, rating.Message{}))
 		if sent.PricedAs != want || received.PricedAs != want {
 			t.Errorf("%s is priced as %s and %s, want %s", number, sent.PricedAs, received.PricedAs, want)
+		}
+	}
+}
+
+func TestATrimmedListGivesNoTerritoryTheSatellitePrice(t *testing.T) {
+	trimmed := must(deck.NewSMS([]deck.SMSRow{{ISO: "US"}, {ISO: "FR"}, {ISO: "GB"}, {ISO: "DK"}, {}}, deck.SMSConfig{}))
+	bare := must(deck.NewSMS([]deck.SMSRow{{ISO: "IT"}, {}}, deck.SMSConfig{}))
+	for number, want := range map[string]string{
+		"+17872345678": "US", "+16713001234": "US", "+13406421234": "US", "+16847331234": "US",
+		"+590690001234": "FR", "+590590271234": "FR", "+262269601234": "FR", "+596696201234": "FR", "+687751234": "FR",
+		"+35057123456": "GB", "+14413701234": "GB", "+299221234": "DK",
+	} {
+		if got := must(trimmed.Outbound(number, rating.Message{})).PricedAs; got != want {
+			t.Errorf("%s is priced as %s, want %s", number, got, want)
+		}
+		if charge, err := bare.Inbound(number, rating.Message{}); !errors.Is(err, deck.ErrNoRate) {
+			t.Errorf("without its country, %s is priced as %s: %v", number, charge.PricedAs, err)
 		}
 	}
 }

@@ -109,6 +109,8 @@ var admitted = map[string][]string{
 	"FORM /staff/price-lists":                                     staffOnly,
 	"GET /staff/failed-jobs":                                      staffOnly,
 	"POST /staff/failed-jobs/{id}/retry":                          staffOnly,
+	"GET /staff/failed-jobs/senders":                              staffOnly,
+	"POST /staff/failed-jobs/senders/{account}/{id}/resume":       staffOnly,
 	"GET /staff/failed-jobs/payment-events":                       staffOnly,
 	"POST /staff/failed-jobs/payment-events/{account}/{id}/retry": staffOnly,
 }

@@ -35,6 +35,7 @@ var (
 	noticeImported      = newNotice("imported", "The price list is imported.")
 	noticeRetried       = newNotice("retried", "The job is queued again.")
 	noticeApplied       = newNotice("applied", "The event is applied.")
+	noticeResumed       = newNotice("resumed", "The number can send again.")
 )
 
 // noticeTexts is filled by the declarations above, and only read after that.

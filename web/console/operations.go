@@ -5,6 +5,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/ledger"
 )
@@ -35,7 +36,8 @@ func remind(v *visit) (answer, error) {
 
 func (v *visit) failureTabs() []menuItem {
 	jobs, events := v.URL("staff", "failed-jobs"), v.URL("staff", "failed-jobs", "payment-events")
-	return []menuItem{{"Jobs", jobs, v.Path() == jobs}, {"Payment events", events, v.Path() == events}}
+	senders := v.URL("staff", "failed-jobs", "senders")
+	return []menuItem{{"Jobs", jobs, v.Path() == jobs}, {"Payment events", events, v.Path() == events}, {"Senders", senders, v.Path() == senders}}
 }
 
 func showFailedJobs(v *visit) (answer, error) {
@@ -57,4 +59,15 @@ func showFailedEvents(v *visit) (answer, error) {
 func retryEvent(v *visit) (answer, error) {
 	err := v.client.Funding.RetryEvent(v.ctx, v.Actor, v.param("account"), v.param("id"))
 	return noticeApplied.at(v.URL("staff", "failed-jobs", "payment-events")), err
+}
+
+func showStoppedSenders(v *visit) (answer, error) {
+	stopped, err := v.client.Numbers.List(v.ctx, v.Actor, numbers.Filter{Statuses: []numbers.Status{numbers.StatusActive}, Stopped: true}, v.pageRequest())
+	const lead = "Numbers that were stopped because their messages kept failing. Register one, then resume it."
+	return screen{Template: "stopped_senders", Title: "Failed jobs", Lead: lead, Tabs: v.failureTabs(), Page: stopped}, err
+}
+
+func resumeSender(v *visit) (answer, error) {
+	_, err := v.client.Numbers.Resume(v.ctx, v.Actor, v.param("account"), v.param("id"))
+	return noticeResumed.at(v.URL("staff", "failed-jobs", "senders")), err
 }

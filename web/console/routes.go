@@ -143,5 +143,7 @@ func staffRoutes() []route {
 		post("/staff/failed-jobs/{id}/retry", staff, retryJob),
 		get("/staff/failed-jobs/payment-events", staff, showFailedEvents),
 		post("/staff/failed-jobs/payment-events/{account}/{id}/retry", staff, retryEvent),
+		get("/staff/failed-jobs/senders", staff, showStoppedSenders),
+		post("/staff/failed-jobs/senders/{account}/{id}/resume", staff, resumeSender),
 	)
 }

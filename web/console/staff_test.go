@@ -12,6 +12,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
+	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/pricelists"
 	"github.com/tariffa-go/tariffa/invoice"
@@ -77,6 +78,15 @@ func remindAndRetry(s site) {
 	events := s.get(sam, "/staff/failed-jobs/payment-events").shows("evt_1", broken.Error())
 	broken = nil
 	events.press("retry").follow().shows("Every event was applied")
+
+	sender := must(s.Numbers.Sender(s.ctx, acme, ""))
+	for range 3 {
+		s.get(sam, "/staff/failed-jobs/senders").shows("No sender is stopped")
+		if err := s.Numbers.NoteFailure(s.ctx, acme, sender, numbers.SendFailure{Country: "US", Code: "30034", SentAt: today}); err != nil {
+			s.t.Fatal(err)
+		}
+	}
+	s.get(sam, "/staff/failed-jobs/senders").shows("555-0142", "US").hides("555-0177").press("resume").follow().shows("can send again", "No sender is stopped")
 }
 
 const (

@@ -49,13 +49,13 @@ func readLeg(row table.Row) (leg, error) {
 }
 
 // unpricedMessage says why no list of SMS prices applies, if none does.
-func (l leg) unpricedMessage(byReceiver bool) string {
+func (l leg) unpricedMessage(byReceiver, inCountry bool) string {
 	switch channel := phone.Channel(l.to, l.from); {
 	case slices.Contains(unsentStatuses, l.status):
 		return "its status is " + l.status
 	case channel != "":
 		return "it went by " + channel + ", not as an SMS"
-	case byReceiver && l.direction == deck.Inbound && phone.IsShortCode(l.to):
+	case !inCountry, byReceiver && l.direction == deck.Inbound && phone.IsShortCode(l.to):
 		return "a short code is in no country of the list"
 	}
 	return ""
@@ -83,18 +83,18 @@ func (l leg) unpricedCall(timed bool) string {
 	return ""
 }
 
-// inCountryOf returns the number, or for a short code the other end of the leg if
-// that shows a country: a short code can be reached only from within its own.
-func (l leg) inCountryOf(number string) string {
-	if !phone.IsShortCode(number) {
-		return number
+// inCountryOf returns the number, or for a short code or a name the other end of the leg
+// if that shows a country: they can be reached only from within their own.
+func (l leg) inCountryOf(number string, parse func(string) (string, error)) (_ string, known bool) {
+	if digits, err := parse(number); digits != "" || err != nil {
+		return number, true
 	}
 	for _, end := range []string{l.from, l.to} {
 		if digits, _ := phone.Sender(end); digits != "" {
-			return end
+			return end, true
 		}
 	}
-	return number
+	return number, false
 }
 
 // tidy writes a number in E.164, and leaves anything else as it is.

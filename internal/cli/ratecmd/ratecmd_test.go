@@ -119,6 +119,8 @@ rcs:shop,+393331234567,1,read,outbound-api,0,went by rcs
 		"sms --deck sms.csv": `From,To,NumSegments,Status,Direction,amount,why
 +393331234567,22395,1,delivered,outbound-api,0.1,IT outbound
 22395,+393331234567,2,received,inbound,0.2,IT inbound
+SHOP,+393331234567,2,received,inbound,0.2,IT inbound
+,39333,1,delivered,outbound-api,0,short code
 39123,+12025550100,1,delivered,outbound-api,0.01,US outbound`,
 		"calls --deck voice.csv --numbers numbers.csv": `From,To,Duration,Status,Direction,amount,why
 +12025550100,+39061234567,null,busy,outbound-api,0,its status is busy
@@ -191,7 +193,7 @@ func TestBadInputNamesTheCauseAndPrintsNoResult(t *testing.T) {
 		{"From,To,Duration\n3.93E+11,+3906,1\n", "calls --deck voice.csv in", "column From"},
 		{"From,To,Duration\n+331,+3906,-1\n", "calls --deck voice.csv in", `column Duration: "-1" must lie between`},
 		{"From,To,Duration\n+331,+4420,1\n", "calls --deck voice.csv in", "no rate"},
-		{"To,Body\n39333,hi\n", "sms --deck sms.csv in", "no rate for a number of no country"},
+		{"To,Body\n+8821612345678,hi\n", "sms --deck sms.csv in", "no rate for a number of no country"},
 		{"From,To,Duration,Status\n+331,+3906,,completed\n", "calls --deck voice.csv in", `column Duration: "" is not a number`},
 		{"From,To,Duration,Direction\n+331,+3906,1,inbound\n", "calls --deck voice.csv in", "line 2: the call is inbound"},
 		{"From,To,Duration,Direction\n+331,+390612345678,1,inbound\n", "calls --deck voice.csv --numbers numbers.csv in", "no rate for inbound calls on a local number of IT"},

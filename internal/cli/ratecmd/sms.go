@@ -114,14 +114,15 @@ func (l smsLists) rate(row table.Row) (smsRow, error) {
 	} else if leg.direction == deck.Inbound {
 		number, rate, parse = leg.from, l.sms.Inbound, phone.Sender
 	}
-	if why := leg.unpricedMessage(l.numbers != nil); why != "" {
+	pricedAs, inCountry := leg.inCountryOf(number, parse)
+	if why := leg.unpricedMessage(l.numbers != nil, inCountry); why != "" {
 		return smsRow{Number: tidy(number, parse), Direction: leg.direction, Rate: "0", Amount: "0", Explanation: notPriced + why}, nil
 	}
 	message, err := readMessage(row)
 	if err != nil {
 		return smsRow{}, err
 	}
-	charge, err := rate(leg.inCountryOf(number), message)
+	charge, err := rate(pricedAs, message)
 	if err != nil {
 		return smsRow{}, locate(row, err, map[string]table.Column{"To": toColumn, "From": fromColumn})
 	}

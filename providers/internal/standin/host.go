@@ -185,3 +185,11 @@ func (f *Faults[Kind]) Next(method, path string) (kind Kind) {
 	}
 	return kind
 }
+
+// First returns the first record that matches, or nil.
+func First[T any](all []*T, matches func(*T) bool) *T {
+	if i := slices.IndexFunc(all, matches); i >= 0 {
+		return all[i]
+	}
+	return nil
+}

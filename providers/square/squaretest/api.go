@@ -6,7 +6,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
@@ -136,13 +135,6 @@ func paged[T any](c call, all []T) ([]T, string) {
 		return rest, ""
 	}
 	return all[max(from, 0):][:pageSize], strconv.Itoa(from + pageSize)
-}
-
-func first[T any](all []*T, matches func(*T) bool) *T {
-	if i := slices.IndexFunc(all, matches); i >= 0 {
-		return all[i]
-	}
-	return nil
 }
 
 // FaultKind is a way for a request to go wrong.

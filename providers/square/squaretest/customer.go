@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -69,7 +70,7 @@ func (s *Server) listCards(c call) (answer wire.Answer) {
 }
 
 func (s *Server) card(id string) *wire.Card {
-	return first(s.cards, func(card *wire.Card) bool { return card.ID == id })
+	return standin.First(s.cards, func(card *wire.Card) bool { return card.ID == id })
 }
 
 func (s *Server) disableCard(c call) wire.Answer {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/internal/adapter"
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -80,7 +81,7 @@ func (s *Server) settle(id, declineCode, refundStatus string) error {
 }
 
 func (s *Server) payment(id string) *payment {
-	return first(s.payments, func(p *payment) bool { return p.ID == id })
+	return standin.First(s.payments, func(p *payment) bool { return p.ID == id })
 }
 
 // newPayment leaves its order open, as Square does with one that has a fulfilment.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -123,7 +124,7 @@ func (s *Server) LoseDispute(id string) error {
 
 func (s *Server) closeDispute(id string, next map[string]string) error {
 	defer s.lock()()
-	open := first(s.disputes, func(d *dispute) bool { return d.ID == id && next[d.State] != "" })
+	open := standin.First(s.disputes, func(d *dispute) bool { return d.ID == id && next[d.State] != "" })
 	if open == nil {
 		return fmt.Errorf("squaretest: %s is no open dispute", id)
 	}

@@ -4,9 +4,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"net/http"
-	"slices"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
+
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 )
 
 // verification is a call that waits for a code: Twilio's own validation call,
@@ -20,13 +21,13 @@ type verification struct {
 
 type callerID struct {
 	sid, number string
+	subaccount  string
 	removed     bool
 }
 
 // CallerIDs returns the numbers that Twilio has verified, oldest first.
 func (s *Server) CallerIDs() []string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	var numbers []string
 	for _, id := range s.callerIDs.where(func(id *callerID) bool { return !id.removed }) {
 		numbers = append(numbers, id.number)
@@ -37,8 +38,7 @@ func (s *Server) CallerIDs() []string {
 // EnterCode answers a verification call, keys in digits and returns the
 // callbacks. With no digits, nobody answers.
 func (s *Server) EnterCode(callSID, digits string) ([]Callback, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	v, ok := s.verifications[callSID]
 	if !ok {
 		return nil, fmt.Errorf("twiliotest: no verification call %s is in progress", callSID)
@@ -52,31 +52,27 @@ func (s *Server) EnterCode(callSID, digits string) ([]Callback, error) {
 	ended := v.call.statusCallback(v.statusCallback)
 	switch {
 	case v.action != "" && digits != "":
-		return []Callback{v.call.callback(v.action, "Digits", digits), ended}, nil
+		return s.ofCall(v.call, v.call.callback(v.action, "Digits", digits), ended), nil
 	case v.action != "":
 	case digits == v.code:
 		ended.Form.Set("VerificationStatus", "success")
-		ended.Form.Set("OutgoingCallerIdSid", s.addCallerID(v.call.To).sid)
+		ended.Form.Set("OutgoingCallerIdSid", s.addCallerID(v.call.AccountSID, v.call.To).sid)
 	default:
 		ended.Form.Set("VerificationStatus", "failed")
 	}
-	return []Callback{ended}, nil
+	return s.ofCall(v.call, ended), nil
 }
 
-func (s *Server) addCallerID(number string) *callerID {
-	if id := s.findCallerID(number); id != nil {
+func (s *Server) addCallerID(subaccount, number string) *callerID {
+	if id := s.findCallerID(subaccount, number); id != nil {
 		return id
 	}
 	sid := s.newSID("PN")
-	return s.callerIDs.put(sid, callerID{sid: sid, number: number})
+	return s.callerIDs.put(sid, callerID{sid: sid, number: number, subaccount: subaccount})
 }
 
-func (s *Server) findCallerID(number string) *callerID {
-	i := slices.IndexFunc(s.callerIDs.rows, func(id *callerID) bool { return id.number == number && !id.removed })
-	if i < 0 {
-		return nil
-	}
-	return s.callerIDs.rows[i]
+func (s *Server) findCallerID(subaccount, number string) *callerID {
+	return standin.First(s.callerIDs.rows, func(id *callerID) bool { return id.subaccount == subaccount && id.number == number && !id.removed })
 }
 
 var magicCallees = map[string]int{"+15005550001": 21217, "+15005550002": 21214, "+15005550003": 21215, "+15005550004": 21216}
@@ -86,10 +82,10 @@ func (s *Server) verifyCallerID(r *http.Request) reply {
 	switch {
 	case magicCallees[number] != 0:
 		return reject(magicCallees[number], "Cannot call "+number)
-	case s.findCallerID(number) != nil:
+	case s.findCallerID(subaccount(r), number) != nil:
 		return reject(21450, number+" is verified already")
 	}
-	call := s.ring(Call{To: number, Direction: "outbound-api"})
+	call := s.ring(Call{To: number, Direction: "outbound-api", AccountSID: subaccount(r)})
 	code := fmt.Sprintf("%06d", s.serial*7919%1_000_000)
 	s.verifications[call.SID] = verification{call: call, code: code, statusCallback: r.Form.Get("StatusCallback")}
 	return reply{http.StatusOK, api.ApiV2010ValidationRequest{CallSid: new(call.SID), PhoneNumber: &number, ValidationCode: &code}}
@@ -105,7 +101,7 @@ func (s *Server) createCall(r *http.Request) reply {
 	if xml.Unmarshal([]byte(r.Form.Get("Twiml")), &twiml) != nil || twiml.Gather.Action == "" {
 		return reject(20001, "The stand-in starts only calls whose Twiml has a Gather")
 	}
-	call := s.ring(Call{From: r.Form.Get("From"), To: to, Direction: "outbound-api"})
+	call := s.ring(Call{From: r.Form.Get("From"), To: to, Direction: "outbound-api", AccountSID: subaccount(r)})
 	s.verifications[call.SID] = verification{call: call, action: twiml.Gather.Action, statusCallback: r.Form.Get("StatusCallback")}
 	return reply{http.StatusCreated, call.resource()}
 }
@@ -115,14 +111,14 @@ func (s *Server) listCallerIDs(r *http.Request) reply {
 		return api.ApiV2010OutgoingCallerId{Sid: &id.sid, PhoneNumber: &id.number}
 	}
 	page, next := newestFirst(s, r, s.callerIDs.rows, render, func(id *callerID) bool {
-		return !id.removed && matches(r, "PhoneNumber", id.number)
+		return !id.removed && id.subaccount == subaccount(r) && matches(r, "PhoneNumber", id.number)
 	})
 	return reply{http.StatusOK, api.ListOutgoingCallerIdResponse{OutgoingCallerIds: page, NextPageUri: next}}
 }
 
 func (s *Server) removeCallerID(r *http.Request) reply {
 	id, ok := s.callerIDs.bySID[pathID(r)]
-	if !ok || id.removed {
+	if !ok || id.removed || id.subaccount != subaccount(r) {
 		return notFound()
 	}
 	id.removed = true

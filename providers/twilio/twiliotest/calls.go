@@ -18,12 +18,13 @@ type Call struct {
 	Price          string // as Twilio writes it, such as "-0.28350"; empty until rated
 	StartedAt      time.Time
 	EndedAt        time.Time // zero until the leg is over
+	// AccountSID is the subaccount that has the leg, or empty for the main account.
+	AccountSID string
 }
 
 // Calls returns every leg, oldest first.
 func (s *Server) Calls() []Call {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	return s.calls.all()
 }
 
@@ -56,7 +57,7 @@ func (c *Call) statusCallback(address string) Callback {
 
 func (s *Server) fetchCall(r *http.Request) reply {
 	c, ok := s.calls.bySID[pathID(r)]
-	if !ok {
+	if !ok || c.AccountSID != subaccount(r) {
 		return notFound()
 	}
 	return reply{http.StatusOK, c.resource()}
@@ -64,7 +65,7 @@ func (s *Server) fetchCall(r *http.Request) reply {
 
 func (s *Server) listCalls(r *http.Request) reply {
 	page, next := newestFirst(s, r, s.calls.rows, Call.resource, func(c *Call) bool {
-		return matches(r, "ParentCallSid", c.ParentSID)
+		return c.AccountSID == subaccount(r) && matches(r, "ParentCallSid", c.ParentSID)
 	})
 	return reply{http.StatusOK, api.ListCallResponse{Calls: page, NextPageUri: next}}
 }
@@ -79,4 +80,12 @@ func (c Call) resource() api.ApiV2010Call {
 		resource.Duration = new(strconv.Itoa(c.Seconds))
 	}
 	return resource
+}
+
+// ofCall makes callbacks those of the account that has a call.
+func (s *Server) ofCall(c *Call, callbacks ...Callback) []Callback {
+	for i, callback := range callbacks {
+		callbacks[i] = s.of(c.AccountSID, callback)
+	}
+	return callbacks
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -87,13 +88,13 @@ type session struct {
 // PlaceCall has a dialer that holds an access token call a number, and carries
 // out the handler's answer. callerID may be empty. The call lasts until EndCall.
 func (s *Server) PlaceCall(ctx context.Context, handler http.Handler, token, to, callerID string) (Answer, error) {
-	identity, err := s.identity(token)
+	dialer, application, err := s.dialer(token)
 	if err != nil {
 		return Answer{}, err
 	}
 	s.mu.Lock()
-	parent := s.ring(Call{From: "client:" + identity, Direction: "inbound"})
-	webhook := parent.callback(s.webhook("outbound-call"), "ApplicationSid", ApplicationSID, "To", to)
+	parent := s.ring(dialer)
+	webhook := s.of(parent.AccountSID, parent.callback(s.webhook("outbound-call"), "ApplicationSid", application, "To", to))
 	s.mu.Unlock()
 	if callerID != "" {
 		webhook.Form.Set("CallerId", callerID)
@@ -101,8 +102,9 @@ func (s *Server) PlaceCall(ctx context.Context, handler http.Handler, token, to,
 	return s.answer(ctx, handler, webhook, &session{parent: parent, statusCallback: s.webhook("call-status")})
 }
 
-// identity checks an access token as Twilio would.
-func (s *Server) identity(token string) (string, error) {
+// dialer checks an access token as Twilio would: its key and its application must be its
+// account's. It returns the first leg of the dialer's call, and that application.
+func (s *Server) dialer(token string) (leg Call, application string, err error) {
 	var claims struct {
 		jwt.RegisteredClaims
 		Grants struct {
@@ -114,16 +116,22 @@ func (s *Server) identity(token string) (string, error) {
 			}
 		}
 	}
-	parsed, err := jwt.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return []byte(APIKeySecret), nil },
-		jwt.WithValidMethods([]string{"HS256"}), jwt.WithIssuer(APIKeySID), jwt.WithSubject(AccountSID),
-		jwt.WithExpirationRequired(), jwt.WithTimeFunc(s.config.Now))
+	secret := func(*jwt.Token) (any, error) {
+		defer s.lock()()
+		account, key := s.key(claims.Issuer)
+		if application = key.ApplicationSID; account == "" || account != claims.Subject {
+			return nil, errors.New("its account has no such key")
+		}
+		return []byte(key.APIKeySecret), nil
+	}
+	parsed, err := jwt.ParseWithClaims(token, &claims, secret, jwt.WithValidMethods([]string{"HS256"}), jwt.WithExpirationRequired(), jwt.WithTimeFunc(s.config.Now))
 	if err != nil {
-		return "", fmt.Errorf("twiliotest: access token: %w", err)
+		return Call{}, "", fmt.Errorf("twiliotest: access token: %w", err)
 	}
-	if parsed.Header["cty"] != "twilio-fpa;v=1" || claims.Grants.Voice.Outgoing.Application != ApplicationSID {
-		return "", fmt.Errorf("twiliotest: access token: no voice grant for %s", ApplicationSID)
+	if parsed.Header["cty"] != "twilio-fpa;v=1" || claims.Grants.Voice.Outgoing.Application != application {
+		return Call{}, "", fmt.Errorf("twiliotest: access token: no voice grant for %s", application)
 	}
-	return claims.Grants.Identity, nil
+	return Call{From: "client:" + claims.Grants.Identity, Direction: "inbound", AccountSID: ownOrNone(claims.Subject)}, application, nil
 }
 
 // ReceiveCall has an outside caller call a number, and carries out the
@@ -131,7 +139,7 @@ func (s *Server) identity(token string) (string, error) {
 func (s *Server) ReceiveCall(ctx context.Context, handler http.Handler, from, to string) (Answer, error) {
 	s.mu.Lock()
 	number := s.routing(to)
-	parent := s.ring(Call{From: from, To: to, Direction: "inbound"})
+	parent := s.ring(Call{From: from, To: to, Direction: "inbound", AccountSID: ownOrNone(number.AccountSID)})
 	webhook := s.of(number.AccountSID, parent.callback(number.VoiceURL))
 	s.mu.Unlock()
 	return s.answer(ctx, handler, webhook, &session{parent: parent, statusCallback: number.StatusCallback})
@@ -146,8 +154,7 @@ func (s *Server) answer(ctx context.Context, handler http.Handler, webhook Callb
 			call.script, err = script{}, fmt.Errorf("twiliotest: the call got no TwiML: %w", err)
 		}
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	parent, dial := call.parent, &call.script.Dial
 	s.sessions[parent.SID] = call
 	answer := Answer{SID: parent.SID, Webhook: webhook, Said: call.script.Say, Played: call.script.Play}
@@ -167,7 +174,8 @@ func (s *Server) answer(ctx context.Context, handler http.Handler, webhook Callb
 			to = "client:" + to
 		}
 		answer.Rung = append(answer.Rung, to)
-		call.legs = append(call.legs, s.ring(Call{ParentSID: parent.SID, From: answer.CallerID, To: to, Direction: "outbound-dial"}))
+		leg := Call{ParentSID: parent.SID, From: answer.CallerID, To: to, Direction: "outbound-dial", AccountSID: parent.AccountSID}
+		call.legs = append(call.legs, s.ring(leg))
 	}
 	return answer, err
 }
@@ -175,8 +183,7 @@ func (s *Server) answer(ctx context.Context, handler http.Handler, webhook Callb
 // EndCall ends a call from PlaceCall or ReceiveCall. It does not move the
 // clock: each leg ends its own length after it began.
 func (s *Server) EndCall(sid string, ending Ending) (Ended, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	call, ok := s.sessions[sid]
 	ending.Status = cmp.Or(ending.Status, "completed")
 	switch {
@@ -193,7 +200,7 @@ func (s *Server) EndCall(sid string, ending Ending) (Ended, error) {
 		ended = call.endDial(ending)
 	}
 	ended.Parent = *call.parent
-	ended.Callbacks = append(ended.Callbacks, call.parent.statusCallback(call.statusCallback))
+	ended.Callbacks = s.ofCall(call.parent, append(ended.Callbacks, call.parent.statusCallback(call.statusCallback))...)
 	return ended, nil
 }
 

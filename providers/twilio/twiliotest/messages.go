@@ -35,8 +35,7 @@ type Message struct {
 // AddMessage stores a message without any callback, replacing one with the
 // same SID, and returns it with its defaults filled in.
 func (s *Server) AddMessage(m Message) Message {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	return *s.addMessage(m)
 }
 
@@ -56,16 +55,14 @@ func (s *Server) addMessage(m Message) *Message {
 
 // Sent returns the outbound messages, oldest first.
 func (s *Server) Sent() []Message {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	return s.messages.where(func(m *Message) bool { return m.Direction != "inbound" })
 }
 
 // SetPrice rates a message or a call's leg, with a price as Twilio writes it,
 // such as "-0.00830". It reports whether the SID is known.
 func (s *Server) SetPrice(sid, price string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	if m, ok := s.messages.bySID[sid]; ok {
 		m.Price = price
 		return true
@@ -81,8 +78,7 @@ func (s *Server) SetPrice(sid, price string) bool {
 // "delivered", "undelivered" or "failed", and returns the callback. errorCode
 // is zero for none.
 func (s *Server) SetStatus(sid, status string, errorCode int) (Callback, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	m, ok := s.messages.bySID[sid]
 	if !ok {
 		return Callback{}, fmt.Errorf("twiliotest: no message %s", sid)
@@ -94,8 +90,7 @@ func (s *Server) SetStatus(sid, status string, errorCode int) (Callback, error) 
 // be empty. It returns the "sent" and "delivered" callbacks of each. One that
 // fails under Config.RequireRegistration is "undelivered", and rated all the same.
 func (s *Server) DeliverQueued(price string) []Callback {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	var callbacks []Callback
 	for _, m := range s.messages.rows {
 		if m.Status != "queued" {
@@ -124,8 +119,7 @@ func (s *Server) move(m *Message, status string, errorCode int) Callback {
 // returns it with its webhook. One with the ErrorCode 30038 (a passcode) or 30039
 // (a loop between machines) stays in the log as "failed", and has no webhook.
 func (s *Server) Receive(m Message) (Message, Callback) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	m.Direction, m.Status, m.AccountSID = "inbound", "received", cmp.Or(m.AccountSID, s.routing(m.To).AccountSID)
 	if m.ErrorCode == 30038 || m.ErrorCode == 30039 {
 		m.Status = "failed"

@@ -34,8 +34,7 @@ type Number struct {
 // AddNumber gives the account a number, as if it had been bought in Twilio's
 // console, and returns it with its SID.
 func (s *Server) AddNumber(n Number) Number {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	if n.SID == "" {
 		n.SID = s.newSID("PN")
 	}
@@ -45,8 +44,7 @@ func (s *Server) AddNumber(n Number) Number {
 // Numbers returns every number that was bought or added, released ones
 // included, oldest first.
 func (s *Server) Numbers() []Number {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	return s.numbers.all()
 }
 
@@ -67,7 +65,7 @@ func (s *Server) owns(number string) bool {
 
 // heldBy reports whether the account that a request is about has the number.
 func (n *Number) heldBy(r *http.Request) bool {
-	return n != nil && !n.Released && cmp.Or(n.AccountSID, AccountSID) == r.PathValue("account")
+	return n != nil && !n.Released && ownOrNone(n.AccountSID) == subaccount(r)
 }
 
 // routing says where a number's webhooks go.
@@ -139,10 +137,7 @@ func (s *Server) buyNumber(r *http.Request) reply {
 	case len(r.Form.Get("FriendlyName")) > 64:
 		return reject(20001, "FriendlyName is too long")
 	}
-	n := Number{SID: s.newSID("PN"), Number: number}
-	if account := r.PathValue("account"); account != AccountSID {
-		n.AccountSID = account
-	}
+	n := Number{SID: s.newSID("PN"), Number: number, AccountSID: subaccount(r)}
 	n.configure(r)
 	return reply{http.StatusCreated, s.numbers.put(n.SID, n).resource()}
 }

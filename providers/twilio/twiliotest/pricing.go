@@ -38,8 +38,7 @@ type PrefixPrice struct {
 // SetCountry adds a country to the Pricing API, or replaces it. There are none
 // at first. To have a listed country answer 404, use Fail with FetchPrices.
 func (s *Server) SetCountry(country Country) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	s.countries[country.Code] = country
 }
 

@@ -64,7 +64,7 @@ type Server struct {
 	calls         table[Call]
 	sessions      map[string]*session // by parent leg
 	numbers       table[Number]
-	subaccounts   map[string]string // their auth tokens, by SID
+	subaccounts   map[string]twilio.Subaccount // by SID
 	services      table[Service]
 	verifications map[string]verification // by call
 	callerIDs     table[callerID]
@@ -81,7 +81,7 @@ func Start(config Config) *Server {
 		config.MaxPageSize = maxPageSize
 	}
 	s := &Server{
-		config: config, sessions: map[string]*session{}, subaccounts: map[string]string{},
+		config: config, sessions: map[string]*session{}, subaccounts: map[string]twilio.Subaccount{},
 		verifications: map[string]verification{}, countries: map[string]Country{},
 	}
 	s.listener = httptest.NewServer(s.routes())
@@ -192,18 +192,18 @@ func rfc2822(t time.Time) *string {
 }
 
 // AddSubaccount opens a subaccount for one of Tariffa's accounts. It has its own
-// numbers and its own auth token, with which its webhooks are signed.
+// numbers, calls, caller IDs and dialer key, and its own auth token, with which its webhooks are signed.
 func (s *Server) AddSubaccount(account string) twilio.Subaccount {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	sub := twilio.Subaccount{Account: account, SID: s.newSID("AC"), AuthToken: s.newSID("token")}
-	s.subaccounts[sub.SID] = sub.AuthToken
+	sub.Dialer = twilio.DialerConfig{APIKeySID: s.newSID("SK"), APIKeySecret: s.newSID("secret"), ApplicationSID: s.newSID("AP")}
+	s.subaccounts[sub.SID] = sub
 	return sub
 }
 
 // of makes a callback that of a subaccount, if AddSubaccount opened one with the SID.
 func (s *Server) of(sid string, callback Callback) Callback {
-	if callback.AuthToken = s.subaccounts[sid]; callback.AuthToken != "" {
+	if callback.AuthToken = s.subaccounts[sid].AuthToken; callback.AuthToken != "" {
 		callback.Form.Set("AccountSid", sid)
 	}
 	return callback
@@ -216,15 +216,45 @@ func (s *Server) caller(r *http.Request) (account string) {
 	switch user, password, _ := r.BasicAuth(); {
 	case user == AccountSID && password == AuthToken:
 		return AccountSID
-	case user == APIKeySID && password == APIKeySecret:
-		account = AccountSID
 	case user == TestAccountSID && password == TestAuthToken:
 		account = TestAccountSID
-	case password != "" && password == s.subaccounts[user]:
+	case password != "" && password == s.subaccounts[user].AuthToken:
 		account = user
+	default:
+		if holder, key := s.key(user); password == key.APIKeySecret {
+			account = holder
+		}
 	}
 	if path := r.PathValue("account"); path != "" && path != account {
 		return ""
 	}
 	return account
+}
+
+// key returns the API key with a SID, if there is one, and the account that has it.
+func (s *Server) key(sid string) (account string, key twilio.DialerConfig) {
+	for _, sub := range s.subaccounts {
+		if sub.Dialer.APIKeySID == sid {
+			return sub.SID, sub.Dialer
+		}
+	}
+	if sid != APIKeySID {
+		return "", key
+	}
+	return AccountSID, s.ClientConfig().Dialer
+}
+
+// subaccount returns the one that a request is about, or nothing for the main account.
+func subaccount(r *http.Request) string { return ownOrNone(r.PathValue("account")) }
+
+func ownOrNone(sid string) string {
+	if sid == AccountSID {
+		return ""
+	}
+	return sid
+}
+
+func (s *Server) lock() (unlock func()) {
+	s.mu.Lock()
+	return s.mu.Unlock
 }

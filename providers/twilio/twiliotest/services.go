@@ -20,8 +20,7 @@ type Service struct {
 // AddService stores a Messaging Service, replacing one with the same SID, and
 // returns it with its defaults filled in.
 func (s *Server) AddService(service Service) Service {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	if service.SID == "" {
 		service.SID = s.newSID("MG")
 	}

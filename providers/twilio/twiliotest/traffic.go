@@ -180,8 +180,7 @@ func (s *Server) perform(op Op, act action, r *http.Request) reply {
 	if err := r.ParseForm(); err != nil {
 		return reject(20001, "Malformed parameters")
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.lock()()
 	switch caller := s.caller(r); {
 	case caller == "":
 		return refuse(http.StatusUnauthorized, 20003, "Wrong credentials")

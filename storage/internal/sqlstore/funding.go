@@ -42,6 +42,15 @@ func (s fundingStore) SaveProfile(ctx context.Context, account string, profile f
 	return s.put(ctx, "tariffa_funding_profiles", "account", "profile", account, asDocument(profile))
 }
 
+func (s fundingStore) BarCard(ctx context.Context, card string) error {
+	return s.do(ctx, `INSERT INTO tariffa_barred_cards (card) VALUES (?) ON CONFLICT DO NOTHING`, card)
+}
+
+func (s fundingStore) CardBarred(ctx context.Context, card string) (bool, error) {
+	_, found, err := selectOne[string](ctx, s.Store, `SELECT card FROM tariffa_barred_cards WHERE card = ?`, card)
+	return found, err
+}
+
 func (s fundingStore) Order(ctx context.Context, account, id string) (funding.Order, bool, error) {
 	return selectDocument[funding.Order](ctx, s.Store,
 		`SELECT content FROM tariffa_funding_orders WHERE account = ? AND id = ?`, account, id)

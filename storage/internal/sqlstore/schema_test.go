@@ -22,6 +22,7 @@ var globalTables = map[string]string{
 	"tariffa_price_lists":      "the carrier's prices",
 	"tariffa_user_accounts":    "finds the accounts of a user",
 	"tariffa_number_owners":    "finds the account of a phone number, which has only one",
+	"tariffa_barred_cards":     "a card that is barred for one account is so for all that share it",
 	"tariffa_message_sids":     "finds the account of a carrier's message ID",
 	"tariffa_call_sids":        "finds the account of a carrier's call ID",
 	"tariffa_message_syncs":    "how far the carrier's log, which covers all accounts, has been read",

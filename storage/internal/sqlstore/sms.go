@@ -69,11 +69,16 @@ func (s smsStore) Erase(ctx context.Context, account string) error {
 func (s smsStore) Settings(ctx context.Context, account string) (sms.Settings, error) {
 	row, _, err := selectOne[smsSettingsRow](ctx, s.Store,
 		`SELECT `+columnList[smsSettingsRow]("")+` FROM tariffa_message_settings WHERE account = ?`, account)
-	return sms.Settings{AutoReply: row.AutoReply, RemindedAt: row.RemindedAt.time()}, err
+	return sms.Settings{AutoReply: row.AutoReply, RemindedAt: row.RemindedAt.time(), UnreadSince: row.UnreadSince.time()}, err
 }
 
 func (s smsStore) SaveSettings(ctx context.Context, account string, settings sms.Settings) error {
-	return upsert(ctx, s.Store, "tariffa_message_settings", "account", smsSettingsRow{account, settings.AutoReply, instant(settings.RemindedAt)})
+	return upsert(ctx, s.Store, "tariffa_message_settings", "account",
+		smsSettingsRow{account, settings.AutoReply, instant(settings.RemindedAt), instant(settings.UnreadSince)})
+}
+
+func (s smsStore) UnreadLogs(ctx context.Context) ([]string, error) {
+	return selectAll[string](ctx, s.Store, `SELECT account FROM tariffa_message_settings WHERE unread_since IS NOT NULL ORDER BY account`)
 }
 
 func (s smsStore) SyncedUntil(ctx context.Context, age time.Duration) (time.Time, error) {

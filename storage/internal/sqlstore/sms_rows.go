@@ -69,7 +69,8 @@ func (r smsRow) stored() sms.Stored {
 }
 
 type smsSettingsRow struct {
-	Account    string  `db:"account"`
-	AutoReply  string  `db:"auto_reply"`
-	RemindedAt instant `db:"reminded_at"`
+	Account     string  `db:"account"`
+	AutoReply   string  `db:"auto_reply"`
+	RemindedAt  instant `db:"reminded_at"`
+	UnreadSince instant `db:"unread_since"`
 }

@@ -212,6 +212,11 @@ CREATE TABLE public.tariffa_backfills (
 );
 
 
+CREATE TABLE public.tariffa_barred_cards (
+    card text NOT NULL COLLATE pg_catalog."C"
+);
+
+
 CREATE TABLE public.tariffa_billed_periods (
     account text NOT NULL COLLATE pg_catalog."C",
     period_start timestamp with time zone NOT NULL,
@@ -414,7 +419,8 @@ CREATE TABLE public.tariffa_members (
 CREATE TABLE public.tariffa_message_settings (
     account text NOT NULL COLLATE pg_catalog."C",
     auto_reply text NOT NULL,
-    reminded_at timestamp with time zone
+    reminded_at timestamp with time zone,
+    unread_since timestamp with time zone
 );
 
 
@@ -647,9 +653,13 @@ INSERT INTO public.tariffa_accounts VALUES ('initech', 'organization', 'ada', '{
 INSERT INTO public.tariffa_accounts VALUES ('erased', 'organization', '', '{"name":""}', 'USD', 'Europe/Rome', false, '2026-03-01 09:00:00+00', '2026-03-01 09:00:00+00', '2026-03-01 09:00:00+00', '');
 INSERT INTO public.tariffa_accounts VALUES ('yen', 'personal', 'bo', '{"name":""}', 'JPY', 'Asia/Tokyo', false, '2026-03-01 09:00:00+00', NULL, NULL, '');
 INSERT INTO public.tariffa_accounts VALUES ('invoiced', 'organization', 'ada', '{"name":"Invoiced Ltd"}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
+INSERT INTO public.tariffa_accounts VALUES ('robbed', 'organization', 'ada', '{"name":""}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
 
 
-INSERT INTO public.tariffa_backfills VALUES ('globex', '5G7WCULZLASTS5SIH2LHCD4E5A', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+INSERT INTO public.tariffa_backfills VALUES ('globex', 'CYBFWFO3M3QZG3BK24URZBEHL6', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+
+
+INSERT INTO public.tariffa_barred_cards VALUES ('pm_00000058');
 
 
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-05-31 22:00:00+00', '2026-06-30 22:00:00+00', false, '{"window":{"start":"2026-05-31T22:00:00Z","end":"2026-06-30T22:00:00Z"},"charges":{"arrears/49":{"amount":"49","days":"111111111111111111111111111111","lines":[{"invoice":"inv_e84bac75dfdb2ccebd33b132","index":0}]},"meter/requests":{"amount":"0"}}}');
@@ -663,19 +673,20 @@ INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-09-30 22:00:00
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-10-31 23:00:00+00', '2026-11-30 23:00:00+00', false, '{"window":{"start":"2026-10-31T23:00:00Z","end":"2026-11-30T23:00:00Z"}}');
 
 
-INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 485346836283854078);
-INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 406348581425549427);
-INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 174009676694607362);
-INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 453285450667797641);
-INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 50958166887621596);
-INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 329358202986979479);
+INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 427258522613434881);
+INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 9930437327038041);
+INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 328140130591057272);
+INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 328955597035238216);
+INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 325812292396354330);
+INSERT INTO public.tariffa_books VALUES ('robbed', 'USD', 0, '', '{}', 0, 458318229227848026);
+INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 320268031705273840);
 
 
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000006', 'acme');
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000008', 'acme');
 
 
-INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"APHRHUHPUXAZP2QL7KCHRWSMVT","tries":["2026-03-01T09:00:00Z"]}');
+INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"IAH2RWPVW6XYSOIPQP4P4TP2FY","tries":["2026-03-01T09:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_calls VALUES ('acme', 'CA7e570000000000000000000000000006', 'CA7e570000000000000000000000000007', 'outbound', 'bo', 'null', '+14155550142', '+12025550117', 'US', '2026-03-01 09:00:00+00', 'completed', '', 14400, 95, 'wallet', 'USD', 0, 0.056, 'carrier', '95 s at the final price for this route = 0.056', 0.028, 'carrier', false, 'calls', '{"carrier":"0.014","retail":"0.028","terms":{"markup":"2","first":60,"increment":60,"connect_fee":"0","rounding":"up","places":9}}', '2026-03-01 09:00:00+00', true);
@@ -770,25 +781,29 @@ INSERT INTO public.tariffa_entries VALUES ('acme', 'USD', 25, 'wallet.hold', 'ca
 
 
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_611ed7e8d31a2d4b7b2f1399', 'checkout', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"tu_611ed7e8d31a2d4b7b2f1399","source":"checkout","status":"succeeded","currency":"USD","amount":"100","paid":"100","discount":"0","refunded":"10","disputed":"20","payment_id":"pi_00000004","receipt_number":"RCT-9A1B-788A-AB10-9300","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"refunds":[{"id":"re_00000009","status":"succeeded","amount":"10","key":"refund-1","actor":"sam","reason":"Too much","created_at":"2026-03-01T09:00:00Z"}],"disputes":[{"id":"dp_00000011","amount":"20","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":true,"created_at":"2026-03-01T09:00:00Z"}],"created_at":"2026-03-01T09:00:00Z","paid_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000002"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_e8d5d49808cd41985a013885', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_e8d5d49808cd41985a013885","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_691ec87ab020e12b1719d7c9', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_691ec87ab020e12b1719d7c9","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_4cb19fd75da3bbd6adde3228', 'checkout', 'expired', '2026-11-03 08:00:00+00', NULL, '{"account":"acme","id":"tu_4cb19fd75da3bbd6adde3228","source":"checkout","status":"expired","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000054"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_f2c9e25a0f63c515c98c8b94', 'card_setup', 'succeeded', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_f2c9e25a0f63c515c98c8b94","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056","checkout_id":"cs_test_00000057"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_3206c9008465487394c12122', 'auto', 'failed', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_3206c9008465487394c12122","source":"auto","status":"failed","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","payment_id":"pi_00000062","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"failure_code":"stolen_card","failure_message":"The card was reported stolen.","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056"}');
 
 
 INSERT INTO public.tariffa_funding_profiles VALUES ('erased', '{}');
 INSERT INTO public.tariffa_funding_profiles VALUES ('globex', '{"customer_id":"cus_00000034","card_as_of":"2026-03-01T09:00:00Z"}');
 INSERT INTO public.tariffa_funding_profiles VALUES ('acme', '{"customer_id":"cus_00000001","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"card_as_of":"2026-03-01T09:00:00Z","auto":{"enabled":true,"threshold":"5","amount":"25","failures":0}}');
+INSERT INTO public.tariffa_funding_profiles VALUES ('robbed', '{"customer_id":"cus_00000056","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"card_as_of":"2026-11-03T08:00:00Z","auto":{"enabled":false,"threshold":"10","amount":"50","failures":1,"off_reason":"failures"},"auto_attempts":["2026-11-03T08:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_grants VALUES ('acme', 'unspent', 1, '2026-11-05 09:00:00+00');
 
 
-INSERT INTO public.tariffa_invitations VALUES ('acme', '4KU6LC7UEB2QPBOBA4HXJDZNUU', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["6f55412688f26712e277860f05323e3f97fb916ad175da79c32577d992a15a0f"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
+INSERT INTO public.tariffa_invitations VALUES ('acme', '2KJABVCBE3HNYKPGDKP5ZHTKLC', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["66c96d7293270fbae9951a471b41540f04a973a2d21c481864c3acb48d99863a"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_invoice_profiles VALUES ('erased', '{"adopted":true}');
 INSERT INTO public.tariffa_invoice_profiles VALUES ('acme', '{"adopted":true}');
 INSERT INTO public.tariffa_invoice_profiles VALUES ('globex', '{"coupons":[{"code":"WELCOME","percent":"20","duration":"once","uses":1}],"adopted":true}');
 INSERT INTO public.tariffa_invoice_profiles VALUES ('invoiced', '{"adopted":true}');
+INSERT INTO public.tariffa_invoice_profiles VALUES ('robbed', '{"adopted":true}');
 INSERT INTO public.tariffa_invoice_profiles VALUES ('initech', '{"adopted":true}');
 
 
@@ -818,11 +833,11 @@ INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (83, '', 'invoici
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (85, '', 'invoicing.reminder_due', 'globex', '{"account":"globex","invoice":"inv_0a5638a30f0589e77101d0f8"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (95, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_852db46f2fa074b7086f638c"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (99, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_722b8f5af7a28ad759444766"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (102, '100', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (103, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"4KU6LC7UEB2QPBOBA4HXJDZNUU"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (104, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (105, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (106, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (113, '111', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (115, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"2KJABVCBE3HNYKPGDKP5ZHTKLC"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (116, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (117, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (118, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
 
 
 INSERT INTO public.tariffa_members VALUES ('acme', 'ada', '', 'owner', 'null', false, NULL, '2026-03-01 09:00:00+00');
@@ -831,9 +846,10 @@ INSERT INTO public.tariffa_members VALUES ('initech', 'ada', '', 'owner', 'null'
 INSERT INTO public.tariffa_members VALUES ('yen', 'bo', '', 'owner', 'null', false, NULL, '2026-03-01 09:00:00+00');
 INSERT INTO public.tariffa_members VALUES ('acme', 'bo', 'bo@example.com', 'member', '{"view_invoices":true}', false, 20, '2026-03-01 09:00:00+00');
 INSERT INTO public.tariffa_members VALUES ('invoiced', 'ada', '', 'owner', 'null', false, NULL, '2026-11-03 08:00:00+00');
+INSERT INTO public.tariffa_members VALUES ('robbed', 'ada', '', 'owner', 'null', false, NULL, '2026-11-03 08:00:00+00');
 
 
-INSERT INTO public.tariffa_message_settings VALUES ('acme', 'We will be in touch.', NULL);
+INSERT INTO public.tariffa_message_settings VALUES ('acme', 'We will be in touch.', NULL, NULL);
 
 
 INSERT INTO public.tariffa_message_sids VALUES ('SM7e570000000000000000000000000004', 'acme', 'out_9deb880b43bdf6f465a0afb130aed71b');
@@ -850,15 +866,15 @@ INSERT INTO public.tariffa_messages VALUES ('acme', 'out_9deb880b43bdf6f465a0afb
 INSERT INTO public.tariffa_messages VALUES ('acme', 'in_SM7e570000000000000000000000000005', 'SM7e570000000000000000000000000005', 'inbound', '', false, '+12025550117', '+14155550142', 'Thanks 🙂', '2026-03-01 09:00:00+00', 'received', '', '', 'sms_inbound', 'charged', 'US', 1, 0.0166, 'USD', 'US inbound: 1 segment x 0.0166 = 0.0166', 0, '', 0, NULL, 0);
 
 
-INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 21:16:51.857389');
-INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 21:16:51.866195');
-INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 21:16:52.029092');
+INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 21:24:55.930335');
+INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 21:24:55.946113');
+INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 21:24:56.150987');
 
 
-INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'DQACWQ6SHMTWYZBS7PCS5YKY6R');
+INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', '76OGPKNAXNIO2DRFHZ5UUFHMCX');
 
 
-INSERT INTO public.tariffa_numbers VALUES ('acme', 'DQACWQ6SHMTWYZBS7PCS5YKY6R', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"DQACWQ6SHMTWYZBS7PCS5YKY6R","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
+INSERT INTO public.tariffa_numbers VALUES ('acme', '76OGPKNAXNIO2DRFHZ5UUFHMCX', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"76OGPKNAXNIO2DRFHZ5UUFHMCX","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
 INSERT INTO public.tariffa_numbers VALUES ('acme', '3dbd81ff3bb7fb76697723bf468f33b1', '+14155550163', 'released', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"3dbd81ff3bb7fb76697723bf468f33b1","phone":"+14155550163","label":"","status":"released","sms":true,"voice":true,"attached":false,"price":"1.95","currency":"USD","subscription_id":"sub_00000018","paid_at":"2026-03-01T09:00:00Z","past_due":false,"period_end":"2026-04-01T09:00:00Z","ends_at_period_end":false,"attempts":[{"phone":"+14155550163","at":"2026-03-01T09:00:00Z","outcome":"bought"}],"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","ended_at":"2026-03-01T09:00:00Z","end_reason":"cancelled","request":"d0c7243c4aa23f49450cd317c2631cfe","checkout_id":"cs_test_00000016","checkout_over":true,"subscription_over":true,"payments":1,"payments_over":true,"refunds":{"re_00000028":"succeeded"},"disputes":{"dp_00000030":{"id":"dp_00000030","amount":"1.5","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":false,"created_at":"2026-03-01T09:00:00Z"}},"reread_at":"2026-04-02T22:00:00Z","readings":7}');
 
 
@@ -898,6 +914,8 @@ INSERT INTO public.tariffa_overages VALUES ('invoiced', 'faxes', '2026-03', 1, '
 
 
 INSERT INTO public.tariffa_payment_events VALUES ('acme', 'evt_00000055', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000055","type":"checkout.session.expired","subject":"checkout","subject_id":"cs_test_00000054","tag":{"account":"acme","purpose":"funding.order","reference":"tu_4cb19fd75da3bbd6adde3228"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000061', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000061","type":"checkout.session.completed","subject":"checkout","subject_id":"cs_test_00000057","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_f2c9e25a0f63c515c98c8b94"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000063', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000063","type":"payment_intent.payment_failed","subject":"payment","subject_id":"pi_00000062","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_3206c9008465487394c12122"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
 
 
 INSERT INTO public.tariffa_plan_assignments VALUES ('globex', 1772355600000000, '{"name":"Platform","version":1,"base_fee":"49","minimum":"0","features":[{"name":"sso","kind":"on_off"},{"name":"exports","kind":"hard","limit":"10"},{"name":"requests","kind":"soft","limit":"100","price":{"model":"graduated","tiers":[{"up_to":"100","unit":"0.002","flat":"0"},{"up_to":null,"unit":"0.001","flat":"0"}]}}]}');
@@ -969,13 +987,15 @@ INSERT INTO public.tariffa_user_accounts VALUES ('ada', 'initech', false);
 INSERT INTO public.tariffa_user_accounts VALUES ('bo', 'yen', true);
 INSERT INTO public.tariffa_user_accounts VALUES ('bo', 'acme', false);
 INSERT INTO public.tariffa_user_accounts VALUES ('ada', 'invoiced', false);
+INSERT INTO public.tariffa_user_accounts VALUES ('ada', 'robbed', false);
 
 
 INSERT INTO public.tariffa_wallets VALUES ('acme', NULL, 5, NULL, NULL);
+INSERT INTO public.tariffa_wallets VALUES ('robbed', NULL, NULL, NULL, NULL);
 INSERT INTO public.tariffa_wallets VALUES ('yen', 400, NULL, NULL, NULL);
 
 
-SELECT pg_catalog.setval('public.tariffa_jobs_version_seq', 106, true);
+SELECT pg_catalog.setval('public.tariffa_jobs_version_seq', 118, true);
 
 
 SELECT pg_catalog.setval('public.tariffa_migrations_id_seq', 3, true);
@@ -987,6 +1007,10 @@ ALTER TABLE ONLY public.tariffa_accounts
 
 ALTER TABLE ONLY public.tariffa_backfills
     ADD CONSTRAINT tariffa_backfills_pkey PRIMARY KEY (account, id);
+
+
+ALTER TABLE ONLY public.tariffa_barred_cards
+    ADD CONSTRAINT tariffa_barred_cards_pkey PRIMARY KEY (card);
 
 
 ALTER TABLE ONLY public.tariffa_billed_periods
@@ -1191,6 +1215,9 @@ CREATE INDEX tariffa_jobs_failed ON public.tariffa_jobs USING btree (version) WH
 
 
 CREATE UNIQUE INDEX tariffa_members_one_owner ON public.tariffa_members USING btree (account) WHERE (role = 'owner'::text);
+
+
+CREATE INDEX tariffa_message_settings_unread ON public.tariffa_message_settings USING btree (account) WHERE (unread_since IS NOT NULL);
 
 
 CREATE INDEX tariffa_messages_auto_replies ON public.tariffa_messages USING btree (account, sender, recipient) WHERE auto_reply;
