@@ -13,18 +13,18 @@ import (
 // Telemetry is for Tariffa's own packages that build on a client.
 func (c *Client) Telemetry(seal.Own) *telemetry.Recorder { return c.env.Telemetry }
 
-// observe has the adapters and the backlog reported, if the host asked for telemetry.
+// observe has the ledger, the adapters and the backlog reported, if the host asked for telemetry.
 func (c *Client) observe(config Config) error {
 	recorder := c.env.Telemetry
 	if recorder == nil {
 		return nil
 	}
-	adapters := []any{config.Carrier, config.Overage.Carrier}
+	parts := []any{c.Ledger, config.Carrier, config.Overage.Carrier}
 	for _, processor := range c.env.Processors {
-		adapters = append(adapters, processor)
+		parts = append(parts, processor)
 	}
-	for _, adapter := range adapters {
-		if observable, ok := adapter.(telemetry.Observable); ok {
+	for _, part := range parts {
+		if observable, ok := part.(telemetry.Observable); ok {
 			observable.Observe(seal.Own{}, recorder)
 		}
 	}

@@ -21,6 +21,7 @@ const maxStaleReads = 5
 // settles the calls whose outcome it learns. The queue takes the rest back.
 func (l *Ledger) commitBatch(ctx context.Context, b *batch) {
 	calls := b.Claim()
+	l.telemetry.Batch(ctx, len(calls))
 	var err error
 	if !b.Waits {
 		calls, err = l.commitUnlocked(ctx, calls)

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/group"
+	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 )
 
 // Config holds the settings of a ledger. The zero value works.
@@ -22,6 +24,8 @@ type Ledger struct {
 	clock func() time.Time
 	cache *cache
 	queue *group.Queue[*command, Result] // nil inside a transaction
+
+	telemetry *telemetry.Recorder
 }
 
 // New returns a ledger over a store that is not bound to a transaction.
@@ -35,8 +39,11 @@ func New(store Store, config Config) *Ledger {
 // With returns a ledger whose postings commit or roll back with the
 // transaction that tx is bound to. A refusal leaves that transaction usable.
 func (l *Ledger) With(tx Store) *Ledger {
-	return &Ledger{store: tx, clock: l.clock, cache: l.cache}
+	return &Ledger{store: tx, clock: l.clock, cache: l.cache, telemetry: l.telemetry}
 }
+
+// Observe is for billing.New alone.
+func (l *Ledger) Observe(_ seal.Own, r *telemetry.Recorder) { l.telemetry = r }
 
 // now drops what a store would, so that a hash survives the round trip.
 func (l *Ledger) now() time.Time { return l.clock().UTC().Truncate(time.Microsecond) }
@@ -55,7 +62,9 @@ func (l *Ledger) Post(ctx context.Context, p Posting) (Result, error) {
 // derive may run more than once and on another goroutine, so it must be quick
 // and have no other effect. It does not run for a replay, which is compared on
 // Kind, Terms, Actor and Memo alone: put the request into Terms.
-func (l *Ledger) Derive(ctx context.Context, p Posting, reads Reads, derive func(*View, *Posting) error) (Result, error) {
+func (l *Ledger) Derive(ctx context.Context, p Posting, reads Reads, derive func(*View, *Posting) error) (result Result, err error) {
+	ctx, posting := l.telemetry.Posting(ctx)
+	defer func() { posting.Posted(string(result.Kind), result.Replayed, err) }()
 	if err := cmp.Or(ctx.Err(), p.validateRequest(), p.validateEffect(), reads.validate()); err != nil {
 		return Result{}, err
 	}

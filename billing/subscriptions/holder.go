@@ -11,6 +11,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/period"
@@ -119,7 +120,7 @@ func trialLimit(plan quota.Plan, meter string) decimal.Decimal {
 // decision completes a posting from the counters of a gauge.
 type decision func(*holder, gauge, *ledger.View, *ledger.Posting) error
 
-var errStaleHolder = errors.New("the account changed while its limit was checked")
+var errStaleHolder = fault.Again("the account changed while its limit was checked")
 
 // post decides on the cached holder, in the ledger's group commit. If that proves
 // to be out of date, or the account has no book, it decides under the account's lock.

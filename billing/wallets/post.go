@@ -25,8 +25,8 @@ type operation struct {
 
 // Both send post round again.
 var (
-	errStalePayer    = errors.New("the account changed while it was being charged")
-	errExpiredCredit = errors.New("the wallet has credit to expire or to grant")
+	errStalePayer    = fault.Again("the account changed while it was being charged")
+	errExpiredCredit = fault.Again("the wallet has credit to expire or to grant")
 )
 
 // maxRounds is more than post can need under the account's lock: a round for

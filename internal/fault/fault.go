@@ -53,6 +53,12 @@ func Code(err error) string {
 	return code
 }
 
+// Again is how a workflow takes back a posting that it will make again on newer facts.
+// It is neither a refusal nor a failure.
+type Again string
+
+func (a Again) Error() string { return string(a) }
+
 // ErrInvalid is wrapped by every FieldError.
 var ErrInvalid = New(BadInput, "invalid", "invalid input")
 

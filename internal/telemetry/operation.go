@@ -62,11 +62,14 @@ func (o *Operation) Posted(kind string, replayed bool, err error) {
 	if o == nil {
 		return
 	}
+	_, again := errors.AsType[fault.Again](err)
 	switch class, code := fault.Classify(err); {
 	case err == nil:
 		outcome := []attribute.KeyValue{attribute.String("tariffa.posting.kind", kind), attribute.Bool("tariffa.posting.replayed", replayed)}
 		o.recorder.postings.Add(o.ctx, 1, metric.WithAttributes(outcome...))
 		o.end(outcome...)
+	case again:
+		o.end(attribute.Bool("tariffa.posting.withdrawn", true))
 	case class != fault.Internal:
 		refusal := attribute.String("tariffa.refusal.code", code)
 		o.recorder.refusals.Add(o.ctx, 1, metric.WithAttributes(refusal))

@@ -33,8 +33,8 @@ type Recorder struct {
 	posting, request, job metric.Float64Histogram
 }
 
-// Observable is an adapter that reports its requests. It is told where to, and not
-// wrapped, because a wrapper would hide its optional interfaces.
+// Observable is the ledger, or an adapter. It is told where to report, and not
+// wrapped, because a wrapper would hide an adapter's optional interfaces.
 type Observable interface {
 	Observe(seal.Own, *Recorder)
 }
@@ -59,7 +59,7 @@ func New(traces trace.TracerProvider, metrics metric.MeterProvider) (*Recorder, 
 
 // Batch records how many postings were taken together.
 func (r *Recorder) Batch(ctx context.Context, size int) {
-	if r != nil {
+	if r != nil && size > 0 {
 		r.batches.Record(ctx, int64(size))
 	}
 }

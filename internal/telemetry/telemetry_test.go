@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -26,9 +27,11 @@ import (
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/notices"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/internal/testenv"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
+	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/square/squaretest"
 	"github.com/tariffa-go/tariffa/providers/stripe/stripetest"
@@ -267,4 +270,89 @@ func TestFailedPaymentEventsAreCounted(t *testing.T) {
 	failure = nil
 	ok(w.Funding.RetryEvent(t.Context(), staff, account, "secret-1"))
 	w.shows(map[string]float64{"tariffa.payment_events.failed": 0})
+}
+
+func charge(key string, amount int64) wallets.Charge {
+	return wallets.Charge{Account: account, Key: "secret-" + key, Amount: decimal.NewFromInt(amount), Memo: "secret " + phone}
+}
+
+var grant = wallets.Grant{Account: account, Key: "secret-grant", Amount: decimal.NewFromInt(10)}
+
+func TestPostingsAndRefusalsAreCounted(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, db testdb.DB) {
+		w, ctx := newWorld(t, db, billing.Config{}), t.Context()
+		must(w.Wallets.Grant(ctx, grant))
+		for _, key := range []string{"a", "b", "a"} {
+			must(w.Wallets.Charge(ctx, charge(key, 1)))
+		}
+		// What the wallet remembers of the account is now out of date.
+		must(db.Client(t, billing.Config{}).Accounts.Update(ctx, owner, account, accounts.Change{Name: new("Secret plc")}))
+		must(w.Wallets.Charge(ctx, charge("c", 1)))
+		if _, err := w.Wallets.Charge(ctx, charge("d", 100)); !errors.Is(err, ledger.ErrInsufficientFunds) {
+			t.Errorf("too large a charge gave %v", err)
+		}
+		if _, err := w.Wallets.Charge(ctx, charge("a", 2)); !errors.Is(err, ledger.ErrConflict) {
+			t.Errorf("another charge under a key gave %v", err)
+		}
+		tx := must(db.DB().BeginTx(ctx, nil))
+		must(w.With(db.Tx(tx)).Wallets.Charge(ctx, charge("e", 1)))
+		ok(tx.Commit())
+
+		const charges = "tariffa.ledger.postings tariffa.posting.kind=charge,tariffa.posting.replayed="
+		w.shows(map[string]float64{
+			charges + "false": 4, charges + "true": 1,
+			"tariffa.ledger.refusals tariffa.refusal.code=insufficient_funds":                       1,
+			"tariffa.ledger.refusals tariffa.refusal.code=" + billing.ErrorCode(ledger.ErrConflict): 1,
+		})
+		if w.collect()["tariffa.ledger.post.duration tariffa.posting.withdrawn=true"] == 0 {
+			t.Error("no posting was withdrawn")
+		}
+		for name := range w.collect() {
+			if strings.Contains(name, "error.type") {
+				t.Errorf("nothing failed, but there is %s", name)
+			}
+		}
+		// Six charges were made outside the transaction.
+		if batched := w.collect()["tariffa.ledger.batch.size"]; batched < 6 {
+			t.Errorf("the batches took %v postings", batched)
+		}
+	})
+}
+
+// telemetryAllocations counts the objects that were ever allocated by or below this
+// package or OpenTelemetry.
+func telemetryAllocations() (objects int64) {
+	runtime.GC() // The profile lags by two collections.
+	runtime.GC()
+	n, _ := runtime.MemProfile(nil, true)
+	records := make([]runtime.MemProfileRecord, 2*n)
+	n, _ = runtime.MemProfile(records, true)
+	for _, record := range records[:n] {
+		for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
+			var frame runtime.Frame
+			frame, more = frames.Next()
+			if strings.Contains(frame.Function, "internal/telemetry.") || strings.HasPrefix(frame.Function, "go.opentelemetry.io/") {
+				objects += record.AllocObjects
+				break
+			}
+		}
+	}
+	return objects
+}
+
+func TestAChargeAllocatesNothingForTelemetryThatIsNotSet(t *testing.T) {
+	db := testdb.SQLite(t)
+	observed, plain := newWorld(t, db, billing.Config{}).Client, db.Client(t, billing.Config{})
+	must(plain.Wallets.Grant(t.Context(), grant))
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 1
+	cost := func(client *billing.Client, key string) int64 {
+		before := telemetryAllocations()
+		must(client.Wallets.Charge(t.Context(), charge(key, 1)))
+		return telemetryAllocations() - before
+	}
+	cost(plain, "first") // The new rate holds from the next sample on.
+	if without, with := cost(plain, "a"), cost(observed, "b"); without != 0 || with == 0 {
+		t.Errorf("a charge allocated %d objects for telemetry without it, and %d with it", without, with)
+	}
 }
