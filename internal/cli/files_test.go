@@ -76,6 +76,24 @@ func TestFilesGiveWhatTheDatabaseGivesOnAnyNumberOfCores(t *testing.T) {
 	properties.TestingRun(t)
 }
 
+// The database fails the first of three batches, while the next ones are being filled.
+func TestAFailedBatchEndsTheImportWithItsCause(t *testing.T) {
+	sh, db := shell{T: t}, testdb.SQLite(t)
+	const refuse = `CREATE TRIGGER refuse BEFORE INSERT ON tariffa_usage WHEN NEW.id = 'SM00007' BEGIN SELECT RAISE(ABORT, 'no room'); END`
+	if _, err := db.DB().Exec(refuse); err != nil {
+		t.Fatal(err)
+	}
+	var log strings.Builder
+	for n := range 20_000 {
+		fmt.Fprintf(&log, "SM%05d,acme,,outbound-api,sent,2026-07-02T14:03:00Z,-0.10,USD\n", n)
+	}
+	sh.fails(1, "no room", "import", "--db", db.Address, sh.file("log.csv", logHeader+log.String()))
+	var stored int
+	if err := db.DB().QueryRow(`SELECT count(*) FROM tariffa_usage`).Scan(&stored); err != nil || stored != 0 {
+		t.Errorf("%d messages are stored, %v", stored, err)
+	}
+}
+
 // One account has more messages than memory holds, and more costs than are counted at once.
 func TestALargeAccountIsSortedOnDisk(t *testing.T) {
 	const messages = 60_000

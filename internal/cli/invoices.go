@@ -20,6 +20,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/cli/option"
 	"github.com/tariffa-go/tariffa/internal/cli/output"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/period"
 )
@@ -62,9 +63,9 @@ func newInvoiceRow(inv invoicing.Invoice) invoiceRow {
 }
 
 var invoiceColumns = append(output.Columns[invoiceRow](), []output.Column[invoiceRow]{
-	{Name: "currency", Value: func(r invoiceRow) string { return r.currency }},
-	{Name: "status", Value: func(r invoiceRow) string { return string(r.status) }},
-	{Name: "due_date", Value: func(r invoiceRow) string { return r.dueAt.Format(time.DateOnly) }},
+	{Name: "currency", Value: func(r *invoiceRow) string { return r.currency }},
+	{Name: "status", Value: func(r *invoiceRow) string { return string(r.status) }},
+	{Name: "due_date", Value: func(r *invoiceRow) string { return r.dueAt.Format(time.DateOnly) }},
 }...)
 
 func (p Process) invoicesCommand() *cobra.Command {
@@ -125,23 +126,16 @@ func parseFileKind(text string) (string, error) {
 
 // listInvoices returns those of the account and the month, each if given, in the order of issue.
 func (t *task) listInvoices(ctx context.Context) ([]invoiceRow, error) {
-	var rows []invoiceRow
-	for request, more := (page.Request{Limit: page.MaxLimit}), true; more; more = request.After != "" {
+	unwanted := func(inv invoicing.Invoice) bool { return inv.Number == "" || !t.Month.IsZero() && !isFor(inv, t.Month) }
+	rows, err := paging.All(func(request page.Request) (page.Of[invoiceRow], error) {
 		part, err := t.db.Invoices.List(ctx, operator, invoicing.Filter{Account: t.Account}, request)
-		if err != nil {
-			return nil, err
-		}
-		for _, inv := range part.Items {
-			if inv.Number != "" && (t.Month.IsZero() || isFor(inv, t.Month)) {
-				rows = append(rows, newInvoiceRow(inv))
-			}
-		}
-		request.After = part.Next
-	}
+		part.Items = slices.DeleteFunc(part.Items, unwanted)
+		return paging.Map(part, newInvoiceRow), err
+	})
 	slices.SortFunc(rows, func(a, b invoiceRow) int {
 		return cmp.Or(a.issuedAt.Compare(b.issuedAt), cmp.Compare(len(a.Number), len(b.Number)), cmp.Compare(a.Number, b.Number))
 	})
-	return rows, nil
+	return rows, err
 }
 
 // isFor reports whether an invoice bills a day of a month. One that names no

@@ -30,9 +30,9 @@ func newRecordRow(record overage.Record) recordRow {
 }
 
 var recordColumns = append(output.Columns[recordRow](), []output.Column[recordRow]{
-	{Name: "status", Value: func(r recordRow) string { return string(r.Status) }},
-	{Name: "actor", Value: func(r recordRow) string { return r.Actor }},
-	{Name: "at", Value: func(r recordRow) string { return r.At.Format(time.RFC3339) }},
+	{Name: "status", Value: func(r *recordRow) string { return string(r.Status) }},
+	{Name: "actor", Value: func(r *recordRow) string { return r.Actor }},
+	{Name: "at", Value: func(r *recordRow) string { return r.At.Format(time.RFC3339) }},
 }...)
 
 // columnsFor adds the invoice's number, where a record may have one.
@@ -40,7 +40,7 @@ func columnsFor(via overage.Via) []output.Column[recordRow] {
 	if !via.Invoiced() {
 		return recordColumns
 	}
-	return append(slices.Clip(recordColumns), output.Column[recordRow]{Name: "invoice", Value: func(r recordRow) string { return r.Invoice }})
+	return append(slices.Clip(recordColumns), output.Column[recordRow]{Name: "invoice", Value: func(r *recordRow) string { return r.Invoice }})
 }
 
 func (t *task) printRecord(record overage.Record) error {

@@ -50,19 +50,19 @@ func (m movement) money(amount decimal.Decimal) string {
 // no money, such as a hold, gets one row without a bucket.
 func WriteCSV(w io.Writer, entries Entries, zone *time.Location) error {
 	columns := []output.Column[movement]{
-		{Name: "account", Value: func(m movement) string { return m.entry.Book.Account }},
-		{Name: "currency", Value: func(m movement) string { return string(m.entry.Book.Currency) }},
-		{Name: "seq", Value: func(m movement) string { return strconv.FormatInt(m.entry.Seq, 10) }},
-		{Name: "at", Value: func(m movement) string { return m.entry.At.In(zone).Format(time.RFC3339Nano) }},
-		{Name: "kind", Value: func(m movement) string { return string(m.entry.Kind) }},
-		{Name: "source", Value: func(m movement) string { return m.entry.Key.Source }},
-		{Name: "reference", Value: func(m movement) string { return m.entry.Key.Reference }},
-		{Name: "actor", Value: func(m movement) string { return m.entry.Actor }},
-		{Name: "memo", Value: func(m movement) string { return m.entry.Memo }},
-		{Name: "bucket", Value: func(m movement) string { return string(m.Bucket) }},
-		{Name: "amount", Value: func(m movement) string { return m.money(m.Amount) }},
-		{Name: "balance", Value: func(m movement) string { return m.money(m.balance) }},
-		{Name: "held", Value: func(m movement) string { return m.entry.Book.Currency.Format(m.entry.Held) }},
+		{Name: "account", Value: func(m *movement) string { return m.entry.Book.Account }},
+		{Name: "currency", Value: func(m *movement) string { return string(m.entry.Book.Currency) }},
+		{Name: "seq", Value: func(m *movement) string { return strconv.FormatInt(m.entry.Seq, 10) }},
+		{Name: "at", Value: func(m *movement) string { return m.entry.At.In(zone).Format(time.RFC3339Nano) }},
+		{Name: "kind", Value: func(m *movement) string { return string(m.entry.Kind) }},
+		{Name: "source", Value: func(m *movement) string { return m.entry.Key.Source }},
+		{Name: "reference", Value: func(m *movement) string { return m.entry.Key.Reference }},
+		{Name: "actor", Value: func(m *movement) string { return m.entry.Actor }},
+		{Name: "memo", Value: func(m *movement) string { return m.entry.Memo }},
+		{Name: "bucket", Value: func(m *movement) string { return string(m.Bucket) }},
+		{Name: "amount", Value: func(m *movement) string { return m.money(m.Amount) }},
+		{Name: "balance", Value: func(m *movement) string { return m.money(m.balance) }},
+		{Name: "held", Value: func(m *movement) string { return m.entry.Book.Currency.Format(m.entry.Held) }},
 	}
 	return output.Stream(w, output.CSV, columns, func(write func(movement) error) error {
 		for entry, err := range entries {

@@ -124,6 +124,13 @@ func TestABadPlanIsNamed(t *testing.T) {
 	}
 }
 
+func TestRowsThatEndAPlanMustAgreeToo(t *testing.T) {
+	_, _, err := infile.ReadPlans("plans.csv", strings.NewReader(plansHeader+"a,,,5,2026-01\na,,,6,2026-01\n"))
+	if want := `line 2 gives account "a" another plan`; !strings.Contains(fmt.Sprint(err), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
 // What the readers accept, the library must accept too: its errors cannot name
 // a line.
 func FuzzAcceptedRowsAreValid(f *testing.F) {

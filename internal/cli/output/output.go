@@ -51,8 +51,9 @@ func (f *Format) Set(text string) error {
 
 // Column is one column of a table or CSV. JSON is the row's own encoding.
 type Column[Row any] struct {
-	Name  string
-	Value func(Row) string
+	Name string
+	// Value takes a pointer, or reflection would copy the row for each cell.
+	Value func(*Row) string
 	// Numeric aligns the column to the right in a table.
 	Numeric bool
 }
@@ -64,7 +65,7 @@ func Columns[Row any]() []Column[Row] {
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Row]()) {
 		if kind, shown := field.Tag.Lookup("column"); shown {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			value := func(row Row) string { return text(reflect.ValueOf(row).FieldByIndex(field.Index)) }
+			value := func(row *Row) string { return text(reflect.ValueOf(row).Elem().FieldByIndex(field.Index)) }
 			columns = append(columns, Column[Row]{Name: name, Value: value, Numeric: kind == "numeric"})
 		}
 	}

@@ -16,8 +16,8 @@ type debt struct {
 }
 
 var columns = []output.Column[debt]{
-	{Name: "name", Value: func(d debt) string { return d.Name }},
-	{Name: "amount_due", Value: func(d debt) string { return d.Amount }, Numeric: true},
+	{Name: "name", Value: func(d *debt) string { return d.Name }},
+	{Name: "amount_due", Value: func(d *debt) string { return d.Amount }, Numeric: true},
 }
 
 func list(t *testing.T, format output.Format, rows ...debt) string {

@@ -46,7 +46,7 @@ func cells[Row any](columns []Column[Row], text func(Column[Row]) string) []stri
 func writeCSV[Row any](out *csvsafe.Writer, columns []Column[Row], rows Source[Row]) error {
 	_ = out.Write(cells(columns, func(c Column[Row]) string { return c.Name })...) // Flush reports a failure.
 	err := rows(func(row Row) error {
-		return out.Write(cells(columns, func(c Column[Row]) string { return escape(c.Value(row), "\n\t", goEscape) })...)
+		return out.Write(cells(columns, func(c Column[Row]) string { return escape(c.Value(&row), "\n\t", goEscape) })...)
 	})
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func writeTable[Row any](out *bufio.Writer, columns []Column[Row], rows Source[R
 	widths := make([]int, len(columns))
 	held := [][]string{cells(columns, func(c Column[Row]) string { return strings.ToUpper(strings.ReplaceAll(c.Name, "_", " ")) })}
 	err := rows(func(row Row) (err error) {
-		if held = append(held, cells(columns, func(c Column[Row]) string { return Printable(c.Value(row)) })); len(held) > alignedRows {
+		if held = append(held, cells(columns, func(c Column[Row]) string { return Printable(c.Value(&row)) })); len(held) > alignedRows {
 			held, err = held[:0], writeAligned(out, columns, widths, held)
 		}
 		return err
