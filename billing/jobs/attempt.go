@@ -65,7 +65,12 @@ func (s *Service) deliver(ctx context.Context, entry *queue.Entry, handlers []qu
 		if slices.Contains(entry.Delivered, h.Name) {
 			continue
 		}
-		err := s.call(ctx, entry.Kind, timeout, func(ctx context.Context) error { return h.Run(ctx, entry.Task) })
+		err := s.call(ctx, entry.Kind, timeout, func(ctx context.Context) error {
+			if err := s.store.AwaitCommit(ctx, entry.Account); err != nil {
+				return err
+			}
+			return h.Run(ctx, entry.Task)
+		})
 		switch later, postponed := errors.AsType[postponement](err); {
 		case err == nil:
 			entry.Delivered = append(entry.Delivered, h.Name)

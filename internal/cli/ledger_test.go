@@ -44,6 +44,28 @@ func TestMigrateCreatesTheTablesAndCanBeRepeated(t *testing.T) {
 	}
 }
 
+func TestMigrateDistributesOnCitus(t *testing.T) {
+	sh, address := shell{T: t}, testdb.EmptyCitus(t)
+	for range 2 {
+		sh.ok("migrate", "--db", address, "--citus")
+	}
+	var distributed bool
+	err := testdb.Open(t, address).DB().QueryRowContext(t.Context(),
+		`SELECT partmethod = 'h' FROM pg_dist_partition WHERE logicalrelid = 'tariffa_entries'::regclass`).Scan(&distributed)
+	if !distributed {
+		t.Errorf("the entries are not distributed: %v", err)
+	}
+}
+
+func TestMigrateSaysWhatCitusNeeds(t *testing.T) {
+	sh, path := shell{T: t}, filepath.Join(t.TempDir(), "billing.db")
+	sh.fails(2, "postgres:// URL of a coordinator", "migrate", "--db", path, "--citus")
+	if created, _ := filepath.Glob(path); created != nil {
+		t.Error("the file was created")
+	}
+	sh.fails(1, "does not have the extension citus", "migrate", "--db", testdb.EmptyPostgres(t), "--citus")
+}
+
 func TestVerifyNamesEachCorruptBook(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, db testdb.DB) {
 		sh := shell{T: t}

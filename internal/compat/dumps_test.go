@@ -2,8 +2,10 @@ package compat_test
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"io/fs"
+	"net/url"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -19,6 +21,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/testenv"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
+	"github.com/tariffa-go/tariffa/storage/postgres"
 )
 
 func TestEveryFormatStillOpens(t *testing.T) {
@@ -42,6 +45,20 @@ func TestEveryFormatStillOpens(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestEveryFormatCanBeDistributed(t *testing.T) {
+	for _, format := range must(fs.ReadDir(sqlStore(t), "migrations")) {
+		t.Run(format.Name(), func(t *testing.T) {
+			address, stem := testdb.EmptyCitus(t), filepath.Join("testdata", "formats", format.Name(), "postgres")
+			schema := must(url.Parse(address)).Query().Get("search_path")
+			loader := must(sql.Open("postgres", address))
+			must(loader.Exec(strings.ReplaceAll(string(readRecord(t, stem+".sql")), "public.", schema+".")))
+			ok(t, loader.Close())
+			ok(t, testdb.Open(t, address).Store.(*postgres.Store).Distribute(t.Context()))
+			checkContent(t, testdb.Open(t, address), readRecord(t, stem+".json"))
+		})
 	}
 }
 
@@ -83,6 +100,10 @@ func (d database) checkDump(t *testing.T, script, recorded []byte) {
 	if diff := cmp.Diff(column(d.migrated(t).DB(), d.schema), column(db.DB(), d.schema)); diff != "" {
 		t.Errorf("the schema differs from that of a new database (-new +migrated):\n%s", diff)
 	}
+	checkContent(t, db, recorded)
+}
+
+func checkContent(t *testing.T, db testdb.DB, recorded []byte) {
 	for _, state := range []string{"NULL", "NOT NULL"} {
 		if len(column(db.DB(), `SELECT kind FROM tariffa_jobs WHERE gave_up_at IS `+state)) == 0 {
 			t.Errorf("no job's gave_up_at is %s", state)

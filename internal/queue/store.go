@@ -21,6 +21,8 @@ type Store interface {
 	Replace(ctx context.Context, entry Entry) (version int64, err error)
 	// Remove deletes the entry with a version, and reports whether it was there.
 	Remove(ctx context.Context, version int64) (bool, error)
+	// AwaitCommit returns once all that was committed together with an account's jobs can be read.
+	AwaitCommit(ctx context.Context, account string) error
 	// Failed returns entries that gave up, by falling Version.
 	Failed(ctx context.Context, query FailedQuery) ([]Entry, error)
 	// Backlog sums up all entries.

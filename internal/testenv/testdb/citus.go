@@ -34,7 +34,8 @@ func EmptyCitus(t testing.TB) string {
 	_, err = admin.Exec(`CREATE SCHEMA ` + name)
 	must(t, err)
 	t.Cleanup(func() {
-		_, err := admin.Exec(`DROP SCHEMA ` + name + ` CASCADE`)
+		// Two drops at once deadlock in Citus's catalogue.
+		_, err := admin.Exec(`SELECT pg_advisory_xact_lock(1, 1); DROP SCHEMA ` + name + ` CASCADE`)
 		must(t, errors.Join(err, admin.Close()))
 	})
 	settings.Set("search_path", name)

@@ -95,9 +95,16 @@ type billedPeriodRow struct {
 	Billed      document[*billed.Period] `db:"billed"`
 }
 
-// touchedByBackfill is a condition on a table t with a period.
-const touchedByBackfill = `EXISTS (SELECT 1 FROM tariffa_backfills b
-	WHERE b.account = t.account AND b.first_at <= t.period_end AND b.last_at >= t.period_start)`
+// toCheck chooses an account's periods t that meet a condition, or that a backfill touches.
+func toCheck(account string, backfilled bool, condition string, args ...any) (f filter) {
+	if backfilled {
+		condition += ` OR EXISTS (SELECT 1 FROM tariffa_backfills b WHERE b.account = ? AND b.first_at <= t.period_end AND b.last_at >= t.period_start)`
+		args = append(args, account)
+	}
+	f.add("account = ?", account)
+	f.add("("+condition+")", args...)
+	return f
+}
 
 func (s invoicingStore) Period(ctx context.Context, account string, window period.Window) (*billed.Period, error) {
 	row, found, err := selectOne[billedPeriodRow](ctx, s.Store, `
@@ -110,12 +117,8 @@ func (s invoicingStore) Period(ctx context.Context, account string, window perio
 }
 
 func (s invoicingStore) PeriodsToCheck(ctx context.Context, account string, since time.Time, backfilled bool) ([]*billed.Period, error) {
-	condition := `watched OR period_end > ?`
-	if backfilled {
-		condition += ` OR ` + touchedByBackfill
-	}
-	return selectDocuments[*billed.Period](ctx, s.Store, `
-		SELECT billed FROM tariffa_billed_periods t WHERE account = ? AND (`+condition+`) ORDER BY period_start, period_end`, account, instant(since))
+	f := toCheck(account, backfilled, `watched OR period_end > ?`, instant(since))
+	return selectDocuments[*billed.Period](ctx, s.Store, `SELECT billed FROM tariffa_billed_periods t`+f.where()+` ORDER BY period_start, period_end`, f.args...)
 }
 
 func (s invoicingStore) SavePeriods(ctx context.Context, account string, periods []*billed.Period) error {

@@ -25,11 +25,8 @@ type backfillRow struct {
 }
 
 func (s invoicingStore) TermsToCheck(ctx context.Context, account string, backfilled bool) ([]invoicedata.ClosedTerm, error) {
-	condition := `watched = TRUE`
-	if backfilled {
-		condition = `(watched OR ` + touchedByBackfill + `)`
-	}
-	return selectDocuments[invoicedata.ClosedTerm](ctx, s.Store, `SELECT term FROM tariffa_closed_terms t WHERE account = ? AND `+condition+` ORDER BY events_from`, account)
+	f := toCheck(account, backfilled, `watched = TRUE`)
+	return selectDocuments[invoicedata.ClosedTerm](ctx, s.Store, `SELECT term FROM tariffa_closed_terms t`+f.where()+` ORDER BY events_from`, f.args...)
 }
 
 func (s invoicingStore) SaveTerms(ctx context.Context, account string, terms []invoicedata.ClosedTerm) error {

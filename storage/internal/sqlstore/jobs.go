@@ -144,6 +144,16 @@ func (s jobsStore) Remove(ctx context.Context, version int64) (removed bool, err
 	return removed && err == nil, err
 }
 
+// AwaitCommit passes through the account's lock on Citus, where the coordinator
+// commits a job before the worker commits the rest of its transaction.
+func (s jobsStore) AwaitCommit(ctx context.Context, account string) error {
+	if account == "" || !s.distributed.Load() {
+		return nil
+	}
+	_, err := s.lock(ctx, []string{account}, true)
+	return err
+}
+
 func (s *Store) deleteJob(ctx context.Context, version int64) (bool, error) {
 	deleted, err := s.exec(ctx, `DELETE FROM tariffa_jobs WHERE version = ?`, version)
 	return deleted == 1, err
