@@ -58,8 +58,10 @@ func (p Plan) validateItem(it Item) error {
 		return err
 	case it.Price.Model == rating.ModelCostPlus || len(it.Price.Matches) > 0:
 		return fault.Invalid("Price", "must not go by costs or properties, which only events have")
-	case it.Max.Valid && it.Max.Decimal.LessThan(it.Min):
-		return fault.Invalid("Max", "must not be below the least quantity, %s", it.Min)
+	case !it.Min.IsInteger():
+		return fault.Invalid("Min", "must be a whole number")
+	case it.Max.Valid && (!it.Max.Decimal.IsInteger() || it.Max.Decimal.LessThan(it.Min)):
+		return fault.Invalid("Max", "must be a whole number, and at least %s", it.Min)
 	}
 	return cmp.Or(it.validateQuantity("Quantity"), it.validateEffects(p))
 }

@@ -53,7 +53,7 @@ func (s Scope) leavesOut(key pricing.Key) bool {
 // Differences compares what a period costs with what was billed for it.
 func (p *Period) Differences(priced pricing.Period, cost []pricing.Charge, scope Scope) []Difference {
 	var differences []Difference
-	for _, charge := range slices.Concat(cost, p.vanished(cost)) {
+	for _, charge := range slices.Concat(cost, p.vanished(priced, cost)) {
 		if scope.leavesOut(charge.Key) {
 			continue
 		}
@@ -72,7 +72,7 @@ func (p *Period) Differences(priced pricing.Period, cost []pricing.Charge, scope
 
 // vanished returns, at no cost, the charges that were billed and that
 // the period no longer has, as when their plan's only day went to another.
-func (p *Period) vanished(cost []pricing.Charge) []pricing.Charge {
+func (p *Period) vanished(priced pricing.Period, cost []pricing.Charge) []pricing.Charge {
 	present := map[pricing.Key]bool{}
 	for _, charge := range cost {
 		present[charge.Key] = true
@@ -81,7 +81,7 @@ func (p *Period) vanished(cost []pricing.Charge) []pricing.Charge {
 	for _, key := range slices.Sorted(maps.Keys(p.Charges)) {
 		line := invoice.Line{Kind: invoice.UnusedTime, Description: "Unused time"}
 		if name, isItem := key.Item(); isItem {
-			line.Description = name
+			line.Description = priced.ItemTitle(name)
 		}
 		if !present[key] && !p.Charges[key].Amount.IsZero() {
 			gone = append(gone, pricing.Charge{Key: key, Line: line})

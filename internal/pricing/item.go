@@ -57,6 +57,16 @@ func (c *costing) items() []Charge {
 	return charges
 }
 
+// ItemTitle returns what invoices call an item of any of the period's plans.
+func (p Period) ItemTitle(name string) string {
+	for _, stint := range slices.Backward(p.Stints) {
+		if i := slices.IndexFunc(stint.Plan.Items, func(it quota.Item) bool { return it.Name == name }); i >= 0 {
+			return cmp.Or(stint.Plan.Items[i].Title, name)
+		}
+	}
+	return name
+}
+
 // holdings returns an item for each day, and a zero one where nothing is due yet.
 func (c *costing) holdings(name string, same func(quota.Item) bool) []holding {
 	holdingOf := func(plan quota.Plan, same func(quota.Item) bool) (h holding) {

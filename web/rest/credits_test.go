@@ -20,3 +20,12 @@ func TestAWalletShowsThePlansCredits(t *testing.T) {
 	w.get(bob, acme+"/wallet").has(`{"promotional":"34","grants":[{"left":"34","expires_at":"2026-07-31T22:00:00Z",
 		"plan_period":{"start":"2026-06-30T22:00:00Z","end":"2026-07-31T22:00:00Z"}}]}`)
 }
+
+func TestAnAccountWithoutASubscriptionGetsItsOwnPrice(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, testdb.SQLite(t), rest.Config{})
+	w.ok(sam, "POST /plans", `{"name":"prepaid"}`)
+	w.ok(sam, "POST "+acme+"/plan-assignments",
+		`{"plan":"prepaid","terms":{"features":[{"name":"calls","kind":"on_off","wallet_price":{"model":"per_unit","unit":"0.60"}}]}}`)
+	w.ok(sam, "POST "+acme+"/wallet/estimate", `{"meter":"calls","quantity":"100"}`).has(`{"amount":"60"}`)
+}

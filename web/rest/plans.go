@@ -1,10 +1,13 @@
 package rest
 
 import (
+	"errors"
+	"strings"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/plans"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
@@ -49,14 +52,23 @@ type newAssignment struct {
 	Version int          `json:"version,omitempty" minimum:"1"`
 	From    time.Time    `json:"from,omitzero" doc:"With neither from nor month, the plan has always applied."`
 	Month   period.Month `json:"month,omitzero"`
+	Terms   quota.Terms  `json:"terms,omitzero" doc:"The account's own prices and limits, in place of the plan's."`
 }
 
 func (s *server) assignPlan(c call, in newAssignment) (_ none, err error) {
 	assignment := plans.Assignment{Account: c.Account, From: in.From, Month: in.Month}
 	if in.Plan != nil {
-		if assignment.Plan, err = s.Plans.Get(c, *in.Plan, in.Version); err != nil {
-			return none{}, err
+		if assignment.Plan, err = s.Plans.Get(c, *in.Plan, in.Version); err == nil {
+			assignment.Plan, err = assignment.Plan.WithTerms(in.Terms)
 		}
+	} else if !in.Terms.IsZero() {
+		err = fault.Invalid("terms", "need a plan")
 	}
-	return none{}, s.Plans.Assign(c, assignment)
+	if err == nil {
+		err = s.Plans.Assign(c, assignment)
+	}
+	if field, ok := errors.AsType[*fault.FieldError](err); ok {
+		field.Field = strings.TrimPrefix(field.Field, "Assignments[0].") // The request has no list.
+	}
+	return none{}, err
 }

@@ -111,7 +111,11 @@ func (s *server) recordUsageBatch(c call, in usageBatch) (_ metering.Recorded, e
 			return metering.Recorded{}, fault.InField(fmt.Sprintf("events[%d]", i), err)
 		}
 	}
-	return s.Usage.Record(c, events...)
+	recorded, err := s.Usage.Record(c, events...)
+	if len(events) == 1 && errors.Is(err, fault.ErrInvalid) {
+		err = fault.InField("events[0]", err) // Record numbers only the events of a longer batch.
+	}
+	return recorded, err
 }
 
 func (s *server) getUsageEvent(c call, _ none) (metering.Event, error) {

@@ -73,12 +73,16 @@ func (r *Router) problemOf(ctx context.Context, operation string, err error) *pr
 
 var wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])`)
 
-// goName finds the names in a path, and not the keys in its brackets, which are the caller's own.
-var goName = regexp.MustCompile(`^[^\[]+|\]\.[^\[]+`)
+var (
+	// goName finds the names in a path, and not the keys in its brackets, which are the caller's own.
+	goName = regexp.MustCompile(`^[^\[]+|\]\.[^\[]+`)
+	mapKey = regexp.MustCompile(`\[(\d*[^\d\]][^\]]*)\]`)
+)
 
-// wireName spells the name of a Go field as JSON does.
+// wireName spells the path of a Go field as JSON does.
 func wireName(field string) string {
-	return goName.ReplaceAllStringFunc(field, func(name string) string { return strings.ToLower(wordStart.ReplaceAllString(name, "${1}_${2}")) })
+	field = goName.ReplaceAllStringFunc(field, func(name string) string { return strings.ToLower(wordStart.ReplaceAllString(name, "${1}_${2}")) })
+	return mapKey.ReplaceAllString(field, ".$1")
 }
 
 var codes = map[int]string{
