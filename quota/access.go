@@ -44,34 +44,28 @@ var (
 	ErrNotInPlan       = fault.New(fault.Forbidden, "feature_not_in_plan", "the plan does not include the feature")
 )
 
+// restrictions has the statuses that take something away: the first action that each still allows, and its refusal.
+var restrictions = map[Status]struct {
+	first   Action
+	refusal error
+}{
+	PastDue: {Read, ErrPastDue}, PaymentFailed: {Read, ErrPaymentFailed}, Paused: {Read, ErrNotRunning}, Scheduled: {Read, ErrNotRunning},
+	Suspended: {Pay, ErrSuspended}, Cancelled: {Pay, ErrCancelled},
+}
+
 // Allow returns nil if a subscription in status s may do action, and otherwise
 // the error that names the status.
 func (s Status) Allow(action Action) error {
-	if !slices.Contains([]Action{Use, Read, FixBilling, Pay}, action) {
+	actions := []Action{Use, Read, FixBilling, Pay}
+	switch restriction, restricted := restrictions[s]; {
+	case !slices.Contains(actions, action):
 		return fault.Invalid("Action", "%.32q is not use, read, fix_billing or pay", string(action))
+	case !restricted && s != Trialing && s != Active:
+		return fault.Invalid("Status", "%.32q is not a status of a subscription", string(s))
+	case slices.Index(actions, action) < slices.Index(actions, restriction.first):
+		return restriction.refusal
 	}
-	var refusal error
-	var allowed bool
-	switch s {
-	case Trialing, Active:
-		allowed = true
-	case PastDue:
-		allowed, refusal = action != Use, ErrPastDue
-	case PaymentFailed:
-		allowed, refusal = action != Use, ErrPaymentFailed
-	case Paused, Scheduled:
-		allowed, refusal = action != Use, ErrNotRunning
-	case Suspended:
-		allowed, refusal = action == Pay, ErrSuspended
-	case Cancelled:
-		allowed, refusal = action == Pay, ErrCancelled
-	default:
-		refusal = fault.Invalid("Status", "%.32q is not a status of a subscription", string(s))
-	}
-	if allowed {
-		return nil
-	}
-	return refusal
+	return nil
 }
 
 // Entitled returns nil if a subscription to plan may use a feature. The status

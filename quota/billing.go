@@ -134,43 +134,25 @@ func (c Config) Allowance(history History, meter string, month period.Month) All
 		a.Reason = BeforePlanStart
 		return a
 	}
-	var bought quotaDays
+	var quotaDays, days decimal.Decimal
+	var paid bool
 	for _, s := range history.stretches(a.Window) {
 		feature, reason := c.deskFeature(s.plan, meter)
 		a.MissingQuota = a.MissingQuota || reason == NoQuota
 		if reason == "" {
 			a.add(s, feature)
-			bought.add(s.plan, feature, period.Prorate(s.Window, a.Window, c.Zone).Days)
+			held := decimal.NewFromInt(int64(period.Prorate(s.Window, a.Window, c.Zone).Days))
+			quotaDays, days, paid = quotaDays.Add(feature.Limit.Decimal.Mul(held)), days.Add(held), paid || s.plan.IsPaid()
 		} else if !a.Billable() {
 			a.Plan, a.Version, a.Reason = s.plan.Name, s.plan.Version, reason
 		}
 	}
-	if bought.hasFee && bought.days > 0 {
-		a.Quota = decimal.Min(a.Quota, bought.average())
+	if paid && days.IsPositive() {
+		// The average is rounded up to a whole unit, in the customer's favour.
+		average, rest := quotaDays.QuoRem(days, 0)
+		a.Quota = decimal.Min(a.Quota, average.Add(decimal.NewFromInt(int64(rest.Sign()))))
 	}
 	return a
-}
-
-// quotaDays weighs the quotas of a month's plans by their days.
-type quotaDays struct {
-	sum    decimal.Decimal
-	days   int64
-	hasFee bool
-}
-
-func (q *quotaDays) add(plan Plan, feature Feature, days int) {
-	q.sum = q.sum.Add(feature.Limit.Decimal.Mul(decimal.NewFromInt(int64(days))))
-	q.days += int64(days)
-	q.hasFee = q.hasFee || plan.IsPaid()
-}
-
-// average is rounded up to a whole unit, in the customer's favour.
-func (q *quotaDays) average() decimal.Decimal {
-	whole, rest := q.sum.QuoRem(decimal.NewFromInt(q.days), 0)
-	if rest.IsPositive() {
-		return whole.Add(decimal.New(1, 0))
-	}
-	return whole
 }
 
 // add extends a by a later stretch that the desk bills.

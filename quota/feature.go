@@ -72,21 +72,14 @@ func Prepaid(meter string, price rating.Price) Feature {
 func units(n int64) decimal.NullDecimal { return decimal.NewNullDecimal(decimal.NewFromInt(n)) }
 
 func (f Feature) validate() error {
-	err := cmp.Or(check.ID("Name", f.Name), check.OptionalID("Title", f.Title), f.validateKind(), f.Aggregation.Validate())
-	if err == nil && f.Limit.Valid {
-		err = check.NotNegative("Limit", f.Limit.Decimal)
-	}
-	if err == nil && f.Price != nil {
-		err = f.validatePrice()
-	}
-	if err == nil && f.WalletPrice != nil {
-		err = fault.InField("WalletPrice", f.WalletPrice.Validate())
-	}
-	return err
-}
-
-func (f Feature) validatePrice() error {
+	err := cmp.Or(check.ID("Name", f.Name), check.OptionalID("Title", f.Title), f.validateKind(), f.Aggregation.Validate(), check.NotNegative("Limit", f.Limit.Decimal))
 	switch {
+	case err != nil:
+		return err
+	case f.WalletPrice != nil:
+		return fault.InField("WalletPrice", f.WalletPrice.Validate())
+	case f.Price == nil:
+		return nil
 	case !f.Price.Included.IsZero():
 		return fault.Invalid("Price.included", "must be zero; the feature's Limit says what is included")
 	case f.Aggregation.Additive():

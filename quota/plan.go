@@ -162,11 +162,8 @@ func (p Plan) SplitsUsage() bool {
 // Feature returns the feature with a name, as p's items raise it, if p has it and it
 // is switched on.
 func (p Plan) Feature(name string) (Feature, bool) {
-	for _, feature := range p.Features {
-		if feature.Name != name {
-			continue
-		}
-		if feature = p.withItems(feature); !feature.Off {
+	if i := p.featureIndex(name); i >= 0 {
+		if feature := p.withItems(p.Features[i]); !feature.Off {
 			return feature, true
 		}
 	}

@@ -57,6 +57,9 @@ func (p Price) validateMatches() error {
 	if len(p.Matches) > MaxMatches {
 		return fault.Invalid("matches", "must not be more than %d", MaxMatches)
 	}
+	if p.Model == ModelPerUnit && p.Unit.IsZero() {
+		return fault.Invalid("unit", "must be above zero in a price with matches, or an event that matches nothing would be free")
+	}
 	// Matches that name the same properties cannot tie unless they are equal, which
 	// keeps a long list of countries quick to check.
 	seen, byNames := map[Properties]bool{}, map[string][]Properties{}

@@ -94,6 +94,7 @@ func TestBadMatchesNameTheirField(t *testing.T) {
 	for i := range many {
 		many[i] = fmt.Sprint("n ", i)
 	}
+	wantField(t, rating.Price{Model: rating.ModelPerUnit, Matches: matching("model large").Matches}.Validate(), "unit")
 	wantField(t, matching(many...).Validate(), "matches")
 	wantField(t, matching("model large", "region eu").Validate(), "matches")
 	wantField(t, matching("model large", "model large").Validate(), "matches[1].where")

@@ -172,3 +172,28 @@ func TestEndingATrialEarlyLeavesAgreedTermsTheirDate(t *testing.T) {
 	f.closeAt("2026-05-01 00:05")
 	f.wantTotals("30.00") // ten days at 1.00, and ten at 2.00
 }
+
+func TestAChangeOfUsageIntervalSplitsTheAllowanceByDays(t *testing.T) {
+	t.Parallel()
+	f := protected(t, subscriptions.Config{WeighLimits: true})
+	monthly, yearly := calling(quota.Sum, 31, unitPrice("1")), named("yearly", calling(quota.Sum, 365, unitPrice("1")))
+	monthly.Interval, monthly.UsageInterval, yearly.Interval = period.Yearly, period.Monthly, period.Yearly
+	f.subscribe(monthly)
+	f.use("2026-01-01 00:00", "31")
+	f.clock.Set(at("2026-01-11 00:00"))
+	f.change(yearly, subscriptions.Change{})
+	f.use("2026-01-11 00:00", "365")
+	equal(t, ok(f.Subscriptions.Entitlements(f.ctx, owner, f.account)).Features[0].Limit, some("355"))
+	f.closeAt("2026-02-01 00:05")
+	f.wantLines(f.lastInvoice(), "metered 10.00", "metered 21.00") // Each day includes one call: 355 of the year's, and 10 of January's.
+}
+
+func TestAnItemThatIsTakenBackWholeKeepsItsTitle(t *testing.T) {
+	t.Parallel()
+	f, plan := onSQLite(t, invoicing.Config{}), perSeat(true)
+	plan.Items[0].Title = "Editors"
+	f.subscribe(plan)
+	f.hold("2026-01-10 08:00", "seats", "12", true)
+	f.hold("2026-01-10 08:00", "seats", "10", true)
+	equal(t, f.lastInvoice().Lines[0].Description, "Unused time on Editors")
+}

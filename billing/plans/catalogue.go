@@ -9,6 +9,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/quota"
 )
@@ -30,27 +31,19 @@ func (s *Service) Define(ctx context.Context, plan quota.Plan) (quota.Plan, erro
 	if !plan.Agreed.IsZero() {
 		return quota.Plan{}, fault.Invalid("Agreed", "is for one account, and not for the catalogue")
 	}
-	err := s.store.Transact(ctx, "", func(tx Store) error {
+	return seal.Transact(ctx, s.store, "", func(tx Store) (quota.Plan, error) {
 		// Each round that adds nothing has lost its version to another caller.
 		for {
 			latest, _, err := tx.Version(ctx, plan.Name, Latest)
-			if err != nil {
-				return err
-			}
-			plan.Version = latest.Version
-			if timeline.SamePlan(plan, latest) {
-				return nil
+			if plan.Version = latest.Version; err != nil || timeline.SamePlan(plan, latest) {
+				return plan, err
 			}
 			plan.Version++
 			if added, err := tx.AddVersion(ctx, plan); added || err != nil {
-				return err
+				return plan, err
 			}
 		}
 	})
-	if err != nil {
-		return quota.Plan{}, err
-	}
-	return plan, nil
 }
 
 // Get returns a version of a plan, counted from 1, or the Latest.

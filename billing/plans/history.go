@@ -61,8 +61,9 @@ func (s *Service) Assign(ctx context.Context, assignments ...Assignment) error {
 	// A transaction can hold only so many locks, and an import makes many calls in
 	// one. Only a price or a subscription can lead to billing twice. An account that needs
 	// its lock takes it before its first write, as everything else does.
-	locks := map[string]bool{}
+	own, locks := map[string][]Assignment{}, map[string]bool{}
 	for _, a := range sorted {
+		own[a.Account] = append(own[a.Account], a)
 		locks[a.Account] = locks[a.Account] || !a.Plan.Credits.IsZero() || slices.ContainsFunc(a.Plan.Features, func(f quota.Feature) bool { return f.Price != nil })
 	}
 	return s.store.Transact(ctx, "", func(tx Store) error {
@@ -73,19 +74,14 @@ func (s *Service) Assign(ctx context.Context, assignments ...Assignment) error {
 		for _, account := range subscribers {
 			locks[account] = true
 		}
-		for len(sorted) > 0 {
-			n := 1
-			for n < len(sorted) && sorted[n].Account == sorted[0].Account {
-				n++
-			}
+		for _, account := range slices.Sorted(maps.Keys(locks)) {
 			assign := s.With(tx).assignPlainly
-			if locks[sorted[0].Account] {
+			if locks[account] {
 				assign = s.With(tx).assignLocked
 			}
-			if err := assign(ctx, sorted[:n]); err != nil {
+			if err := assign(ctx, own[account]); err != nil {
 				return err
 			}
-			sorted = sorted[n:]
 		}
 		return nil
 	})
@@ -130,46 +126,36 @@ func (s *Service) assignPlainly(ctx context.Context, assignments []Assignment) e
 func (s *Service) assignLocked(ctx context.Context, assignments []Assignment) error {
 	return s.store.Transact(ctx, assignments[0].Account, func(store Store) error {
 		tx := s.With(store)
-		if err := tx.assignChecked(ctx, assignments); err != nil {
+		if err := tx.assignChecked(ctx, assignments[0].Account, assignments); err != nil {
 			return err
 		}
 		return tx.applyToSubscription(ctx, assignments)
 	})
 }
 
-func (s *Service) assignChecked(ctx context.Context, assignments []Assignment) error {
+// assignChecked stores the assignments of one account, and refuses any whose plan
+// invoices a meter at a time that the desk has settled.
+func (s *Service) assignChecked(ctx context.Context, account string, assignments []Assignment) error {
 	if err := s.assignPlainly(ctx, assignments); err != nil {
 		return err
 	}
-	for _, a := range assignments {
-		if err := s.checkBilledOnce(ctx, a); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// checkBilledOnce refuses an assignment, already stored, whose plan invoices a
-// meter at a time that the desk has settled.
-func (s *Service) checkBilledOnce(ctx context.Context, a Assignment) error {
-	billed, err := s.store.BilledAtDesk(ctx, a.Account)
+	billed, err := s.store.BilledAtDesk(ctx, account)
 	if err != nil || len(billed) == 0 {
 		return err
 	}
-	history, err := s.History(ctx, a.Account)
-	if err != nil {
-		return err
-	}
-	next := slices.IndexFunc(history, func(later quota.Assignment) bool { return later.From.After(a.From) })
-	overlaps := func(span period.Window) bool {
-		return a.From.Before(span.End) && (next < 0 || history[next].From.After(span.Start))
-	}
-	for _, terms := range billed {
-		if s.rules.Way(a.Plan, terms.Meter) == quota.OnInvoice && slices.ContainsFunc(terms.Spans, overlaps) {
-			return fmt.Errorf("%w: the overage desk has a record of %s for %s in %s", ErrBilledTwice, terms.Meter, a.Account, terms.Month)
+	history, err := s.History(ctx, account)
+	for _, a := range assignments {
+		next := slices.IndexFunc(history, func(later quota.Assignment) bool { return later.From.After(a.From) })
+		overlaps := func(span period.Window) bool {
+			return a.From.Before(span.End) && (next < 0 || history[next].From.After(span.Start))
+		}
+		for _, terms := range billed {
+			if err == nil && s.rules.Way(a.Plan, terms.Meter) == quota.OnInvoice && slices.ContainsFunc(terms.Spans, overlaps) {
+				return fmt.Errorf("%w: the overage desk has a record of %s for %s in %s", ErrBilledTwice, terms.Meter, account, terms.Month)
+			}
 		}
 	}
-	return nil
+	return err
 }
 
 // History returns an account's assignments, oldest first. It is empty for an

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/period"
@@ -17,63 +18,51 @@ import (
 
 // account is one that is replayed, and what it has come to so far.
 type account struct {
-	window   period.Window
-	currency rating.Currency
-	// subscribed and assigned are its times with a subscription, and those with only a plan.
-	subscribed, assigned []timeline.Phase
-	// swapAll puts the candidate into those.
-	swapAll func([]timeline.Phase) []timeline.Phase
+	*run
+	details accounts.Account
+	window  period.Window
 	// history and tried are what the desk and the wallet go by, without and with the candidate.
 	history, tried quota.History
-
 	// leavesWallet are the meters that a wallet paid for, and that the candidate invoices.
 	leavesWallet []string
 
-	plans, missing []string
-	amounts        Amounts
-	// skipped is the first reason for which the amounts are of no use.
+	row Row
+	// skipped is the first reason for which the row is of no use.
 	skipped string
+}
+
+func (a *account) add(more Amounts) { a.row.Amounts = a.row.plus(more) }
+
+func (a *account) skip(format string, args ...any) {
+	a.skipped = cmp.Or(a.skipped, fmt.Sprintf(format, args...))
 }
 
 func (a *account) requireCurrency(subject string, currency rating.Currency) {
 	if currency != a.currency {
-		a.skipped = cmp.Or(a.skipped, fmt.Sprintf("%s is in %s, not %s", subject, currency, a.currency))
+		a.skip("%s is in %s, not %s", subject, currency, a.currency)
 	}
 }
 
-// try puts the candidate in the place of the plans that it replaces.
-func (a *account) try(candidate quota.Plan, replaces func(quota.Plan) bool) {
-	// The candidate takes a plan's place as in a change of plan, so the account keeps its seats.
-	swap := func(plan quota.Plan) quota.Plan {
-		if !replaces(plan) {
-			return plan
-		}
-		plan, err := candidate.Carrying(plan)
-		if err != nil {
-			a.skipped = cmp.Or(a.skipped, fmt.Sprintf("its seats or agreed terms do not fit the candidate: %v", err))
-		}
+// swap puts the candidate in a plan's place as a change of plan does, so the account keeps its seats.
+func (a *account) swap(plan quota.Plan) quota.Plan {
+	if !a.replaces(plan) {
 		return plan
 	}
-	for _, assignment := range a.history {
-		a.tried = append(a.tried, quota.Assignment{From: assignment.From, Plan: swap(assignment.Plan)})
+	plan, err := a.Plan.Carrying(plan)
+	if err != nil {
+		a.skip("its seats or agreed terms do not fit the candidate: %v", err)
 	}
-	a.swapAll = func(phases []timeline.Phase) []timeline.Phase {
-		phases = slices.Clone(phases)
-		for i, phase := range phases {
-			if replaces(phase.Plan) {
-				phases[i].Plan, phases[i].Cycle.Interval = swap(phase.Plan), candidate.Interval
-			}
-		}
-		return phases
-	}
+	return plan
 }
 
-// price adds what invoices would bill under the plans that were held, and under the candidate.
-func (a *account) price(usageThen, usageNow pricing.Source) error {
-	then, thenErr := a.accrued(usageThen, a.subscribed, a.assigned)
-	now, nowErr := a.accrued(usageNow, a.swapAll(a.subscribed), a.swapAll(a.assigned))
-	a.amounts = a.amounts.plus(Amounts{Then: then, Now: now})
-	return cmp.Or(thenErr, nowErr)
+func (a *account) swapAll(phases []timeline.Phase) []timeline.Phase {
+	phases = slices.Clone(phases)
+	for i, phase := range phases {
+		if a.replaces(phase.Plan) {
+			phases[i].Plan, phases[i].Cycle.Interval = a.swap(phase.Plan), a.Plan.Interval
+		}
+	}
+	return phases
 }
 
 // accrued returns by how much the cost of the account's periods grew within its window.
@@ -108,7 +97,7 @@ func (a *account) costUntil(at time.Time, source pricing.Source, schedule timeli
 		}
 		for _, charge := range pricing.Cost(priced, usage) {
 			if sum = sum.Add(charge.Line.Amount); charge.TooLarge {
-				a.skipped = cmp.Or(a.skipped, fmt.Sprintf("the charge %s is too large to bill", charge.Key))
+				a.skip("the charge %s is too large to bill", charge.Key)
 			}
 		}
 	}

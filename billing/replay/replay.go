@@ -44,6 +44,7 @@ type run struct {
 	currency rating.Currency
 	// accounts are those that held a replaced plan.
 	accounts map[string]*account
+	held     map[string]quota.History
 }
 
 // Run is for billing.Client.Simulate alone.
@@ -52,7 +53,8 @@ func Run(ctx context.Context, deps Deps, request Request) (Result, error) {
 	if err := request.validate(deps.Env); err != nil {
 		return Result{}, err
 	}
-	r := run{Deps: deps, Request: request, currency: cmp.Or(request.Plan.Currency, deps.Env.Currency), accounts: map[string]*account{}}
+	r := &run{Deps: deps, Request: request, currency: cmp.Or(request.Plan.Currency, deps.Env.Currency)}
+	r.accounts, r.held = map[string]*account{}, map[string]quota.History{}
 	histories, err := r.Desk.Histories(ctx, seal.Own{})
 	if err == nil {
 		err = r.checkNames(ctx, histories)
@@ -75,7 +77,7 @@ func Run(ctx context.Context, deps Deps, request Request) (Result, error) {
 }
 
 // checkNames refuses a misspelt name, which would otherwise read as no difference.
-func (r run) checkNames(ctx context.Context, histories map[string]quota.History) error {
+func (r *run) checkNames(ctx context.Context, histories map[string]quota.History) error {
 	held := r.Replaces == ""
 	for _, history := range histories {
 		held = held || slices.ContainsFunc(history, func(a quota.Assignment) bool { return r.replaces(a.Plan) })
@@ -97,16 +99,16 @@ func (r run) checkNames(ctx context.Context, histories map[string]quota.History)
 	return err
 }
 
-func (r run) months(zone *time.Location) period.Window {
+func (r *run) months(zone *time.Location) period.Window {
 	return period.Window{Start: r.From.Window(zone).Start, End: r.To.Window(zone).End}
 }
 
-func (r run) replaces(plan quota.Plan) bool {
+func (r *run) replaces(plan quota.Plan) bool {
 	return !plan.IsZero() && cmp.Or(r.Replaces, plan.Name) == plan.Name
 }
 
 // addAccount adds an account that held a replaced plan, with all that its wallet and its invoices would bill.
-func (r run) addAccount(ctx context.Context, id string, history quota.History) error {
+func (r *run) addAccount(ctx context.Context, id string, history quota.History) error {
 	details, err := r.Accounts.Get(ctx, id)
 	// The desk also bills accounts that were never created.
 	if errors.Is(err, accounts.ErrNotFound) {
@@ -123,61 +125,65 @@ func (r run) addAccount(ctx context.Context, id string, history quota.History) e
 	if last := subscribed.Last(r.months(zone).End); !last.Plan.IsZero() {
 		zone = last.Location()
 	}
-	a := &account{window: r.months(zone), history: history, currency: r.currency}
-	a.subscribed, a.assigned = subscribed.Phases, unsubscribed(history, subscribed, details.ClosedAt, zone)
-	held := slices.Concat(plansIn(historyOf(a.subscribed), a.window), plansIn(history, r.months(r.Env.Zone)))
+	held := slices.Concat(plansIn(historyOf(subscribed.Phases), r.months(zone)), plansIn(history, r.months(r.Env.Zone)))
 	if !slices.ContainsFunc(held, r.replaces) {
 		return nil
 	}
-	r.accounts[id] = a
+	a := &account{run: r, details: details, window: r.months(zone), history: history, row: Row{Account: id}}
+	r.accounts[id], r.held[id] = a, history
 	for _, plan := range held {
-		if !slices.Contains(a.plans, plan.Name) {
-			a.plans = append(a.plans, plan.Name)
+		if !slices.Contains(a.row.Plans, plan.Name) {
+			a.row.Plans = append(a.row.Plans, plan.Name)
 		}
 		a.requireCurrency("its plan "+plan.Name, cmp.Or(plan.Currency, details.Currency))
 	}
-	a.try(r.Plan, r.replaces)
-	if err := r.addMeters(ctx, details, a, held); err != nil {
+	for _, assignment := range history {
+		a.tried = append(a.tried, quota.Assignment{From: assignment.From, Plan: a.swap(assignment.Plan)})
+	}
+	if err := a.addMeters(ctx, held); err != nil {
 		return err
 	}
-	return a.price(r.Invoices.UsageFor(ctx, seal.Own{}, details), r.Invoices.UsageFor(ctx, seal.Own{}, details, a.leavesWallet...))
+	assigned := unsubscribed(history, subscribed, details.ClosedAt, zone)
+	then, thenErr := a.accrued(r.Invoices.UsageFor(ctx, seal.Own{}, details), subscribed.Phases, assigned)
+	now, nowErr := a.accrued(r.Invoices.UsageFor(ctx, seal.Own{}, details, a.leavesWallet...), a.swapAll(subscribed.Phases), a.swapAll(assigned))
+	a.add(Amounts{Then: then, Now: now})
+	return cmp.Or(thenErr, nowErr)
 }
 
-func (r run) addOverage(ctx context.Context, month period.Month) error {
-	held, tried := map[string]quota.History{}, map[string]quota.History{}
+func (r *run) addOverage(ctx context.Context, month period.Month) error {
+	tried := map[string]quota.History{}
 	for id, a := range r.accounts {
-		if held[id] = a.history; slices.ContainsFunc(plansIn(a.history, month.Window(r.Env.Zone)), r.replaces) {
+		if slices.ContainsFunc(plansIn(a.history, month.Window(r.Env.Zone)), r.replaces) {
 			tried[id] = a.tried
 		}
 	}
-	return r.Desk.Replay(ctx, seal.Own{}, month, held, tried, func(id string, then, now overage.Statement) {
+	return r.Desk.Replay(ctx, seal.Own{}, month, r.held, tried, func(id string, then, now overage.Statement) {
 		a := r.accounts[id]
 		if !then.Amount.IsZero() || !now.Amount.IsZero() {
 			a.requireCurrency("its overage", then.Currency)
 		}
-		a.amounts = a.amounts.plus(Amounts{Then: then.Amount, Now: now.Amount})
+		a.add(Amounts{Then: then.Amount, Now: now.Amount})
 	})
 }
 
-func (r run) addCosts(ctx context.Context) error {
-	held, windows := map[string]quota.History{}, map[string]period.Window{}
+func (r *run) addCosts(ctx context.Context) error {
+	windows := map[string]period.Window{}
 	for id, a := range r.accounts {
-		held[id], windows[id] = a.history, a.window
+		windows[id] = a.window
 	}
-	return r.Desk.Costs(ctx, seal.Own{}, held, windows, func(id string, used overage.Totals) {
-		r.accounts[id].amounts = r.accounts[id].amounts.plus(Amounts{Cost: used.RealCost, Uncosted: used.FallbackCount})
+	return r.Desk.Costs(ctx, seal.Own{}, r.held, windows, func(id string, used overage.Totals) {
+		r.accounts[id].add(Amounts{Cost: used.RealCost, Uncosted: used.FallbackCount})
 	})
 }
 
-func (r run) result() Result {
+func (r *run) result() Result {
 	result := Result{From: r.From, To: r.To, Currency: r.currency, Rows: []Row{}, Skipped: []Skipped{}}
 	for _, id := range slices.Sorted(maps.Keys(r.accounts)) {
-		a := r.accounts[id]
-		if a.skipped != "" {
+		if a := r.accounts[id]; a.skipped != "" {
 			result.Skipped = append(result.Skipped, Skipped{Account: id, Reason: a.skipped})
-			continue
+		} else {
+			result.Rows, result.Total = append(result.Rows, a.row), result.Total.plus(a.row.Amounts)
 		}
-		result.Rows, result.Total = append(result.Rows, Row{Account: id, Plans: a.plans, Missing: a.missing, Amounts: a.amounts}), result.Total.plus(a.amounts)
 	}
 	return result
 }

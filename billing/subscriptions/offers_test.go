@@ -150,6 +150,15 @@ func TestSubscribersMoveAtTheirPeriodsEnd(t *testing.T) {
 	equal(t, ok(f.Resume(f.ctx, owner, "paused")).Plan.Version, 2)
 }
 
+func TestAPausedSubscriberMovesHoweverEarlyItResumes(t *testing.T) {
+	f := newTeam(t, subscriptions.Config{})
+	ok(f.Pause(f.ctx, owner, subscriptions.Pause{Account: "acme", Until: on("2026-03-15")}))
+	ok(f.client.Plans.Define(f.ctx, team(7)))
+	equal(t, ok(f.MoveSubscribers(f.ctx, staff, subscriptions.Move{Plan: "team"}))[0].At, on("2026-03-15"))
+	f.clock.Set(on("2026-03-01"))
+	equal(t, ok(f.Resume(f.ctx, owner, "acme")).Plan.Version, 2)
+}
+
 func TestAMoveAndLaterTermsKeepTheirOwnDates(t *testing.T) {
 	f := newTeam(t, subscriptions.Config{})
 	agree := func(seat int64, from string) {

@@ -1,6 +1,7 @@
 package wallets
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -19,26 +20,40 @@ import (
 )
 
 // The credits of a plan are one grant for each period, whose key states the period.
-// Beside the counters of any grant, each has these.
 const (
 	creditsKey    = seal.KeyPrefix + "credits/"
 	creditsPrefix = "wallet.credits/"
-
-	grantedPrefix  = creditsPrefix + "granted/"  // by the plan, without rollover
-	owedPrefix     = creditsPrefix + "owed/"     // spent beyond that, and so to be invoiced
-	rolledPrefix   = creditsPrefix + "rolled/"   // passed to the next period
-	invoicedPrefix = creditsPrefix + "invoiced/" // paid for the period's usage on invoices
+	grantedPrefix = creditsPrefix + "granted/"
 )
 
-// credits are those of one period, with the counters as they were read.
+// credits are those of one period.
 type credits struct {
 	timeline.CreditPeriod
 	GrantTerms
-	counters map[ledger.Counter]decimal.Decimal
+	live, lapsed decimal.Decimal // left in the balance, and expired
+	granted      decimal.Decimal // by the plan, without rollover
+	owed         decimal.Decimal // spent beyond that, and so to be invoiced
+	rolled       decimal.Decimal // passed to the next period
+	invoiced     decimal.Decimal // paid for the period's usage on invoices
 }
 
-func (c credits) named(prefix string) ledger.Counter  { return ledger.Counter(prefix + c.Key) }
-func (c credits) value(prefix string) decimal.Decimal { return c.counters[c.named(prefix)] }
+// figures says which of the ledger's counters holds each.
+func (c *credits) figures() map[ledger.Counter]*decimal.Decimal {
+	named := func(name string) ledger.Counter { return ledger.Counter(creditsPrefix + name + "/" + c.Key) }
+	return map[ledger.Counter]*decimal.Decimal{
+		c.counter(): &c.live, c.lapsedCounter(): &c.lapsed,
+		named("granted"): &c.granted, named("owed"): &c.owed, named("rolled"): &c.rolled, named("invoiced"): &c.invoiced,
+	}
+}
+
+// since returns the counts that lead to c from what it was.
+func (c credits) since(was credits) (counts []ledger.Count) {
+	from, to := was.figures(), c.figures()
+	for _, counter := range slices.Sorted(maps.Keys(to)) {
+		counts = append(counts, ledger.Count{Counter: counter, Delta: to[counter].Sub(*from[counter])})
+	}
+	return counts
+}
 
 // planPeriod returns the period of a plan's credits, and zero for any other grant.
 func (g GrantTerms) planPeriod() (window period.Window) {
@@ -52,88 +67,88 @@ func (g GrantTerms) planPeriod() (window period.Window) {
 
 func (g GrantTerms) ofPlan() bool { return !g.planPeriod().IsEmpty() }
 
-// readCredits returns every period with credits as of a time, the present one last, and when
-// they next change by themselves. A caller that goes on to post holds the account's lock.
-func (s *Service) readCredits(ctx context.Context, p *payer, at time.Time) (all []credits, now, next time.Time, err error) {
-	counters, err := s.store.Counters(ctx, p.account.Book(), creditsPrefix, creditsPrefix+"~")
+// creditBook has every period of an account's credits as of a time, the present one last.
+type creditBook struct {
+	*payer
+	all  []credits
+	book ledger.Book
+	// next is when they next change by themselves.
+	now, next time.Time
+}
+
+// readCredits needs the account's lock only if the caller goes on to post.
+func (s *Service) readCredits(ctx context.Context, account string, at time.Time) (*creditBook, error) {
+	p, err := s.loadPayer(ctx, payerKey{account: account})
 	if err != nil {
-		return nil, now, next, err
+		return nil, err
 	}
-	now = p.schedule.Present(at)
-	// A period that the schedule no longer has comes to nothing.
-	for _, counter := range slices.Sorted(maps.Keys(counters)) {
-		if key, found := strings.CutPrefix(string(counter), grantedPrefix); found {
-			window := GrantTerms{Key: key}.planPeriod()
-			all = append(all, credits{CreditPeriod: timeline.CreditPeriod{Window: window}, GrantTerms: GrantTerms{Key: key, ExpiresAt: window.End}})
-			if window.Start.After(now) { // It was granted by a process whose clock is ahead.
-				now = window.Start
-			}
-		}
-	}
-	periods, next := p.schedule.Credits(now, p.account.Currency)
-	for _, held := range periods {
-		terms := GrantTerms{Key: creditsKey + held.Window.Start.Format(time.RFC3339) + "/" + held.Window.End.Format(time.RFC3339), ExpiresAt: held.Window.End}
-		all = append(slices.DeleteFunc(all, func(c credits) bool { return c.Key == terms.Key }), credits{CreditPeriod: held, GrantTerms: terms})
-	}
-	if len(all) == 0 {
-		return nil, now, next, nil
+	counters, err := s.store.Counters(ctx, p.account.Book(), creditsPrefix, creditsPrefix+"~")
+	b := newCreditBook(p, counters, at)
+	if err != nil || len(b.all) == 0 {
+		return b, err
 	}
 	var reads ledger.Reads
-	for _, c := range all {
+	for _, c := range b.all {
 		reads.Counters = append(reads.Counters, c.counter(), c.lapsedCounter())
 	}
 	view, err := s.ledger.View(ctx, p.account.Book(), reads)
 	if err != nil {
-		return nil, now, next, err
+		return nil, err
 	}
-	for i, c := range all {
-		all[i].counters, counters[c.counter()], counters[c.lapsedCounter()] = counters, view.Counter(c.counter()), view.Counter(c.lapsedCounter())
+	for i := range b.all {
+		for counter, figure := range b.all[i].figures() {
+			*figure = cmp.Or(counters[counter], view.Counter(counter))
+		}
 	}
-	return all, now, next, nil
+	b.book = view.Book
+	return b, nil
+}
+
+func newCreditBook(p *payer, counters map[ledger.Counter]decimal.Decimal, at time.Time) *creditBook {
+	b := &creditBook{payer: p, now: p.schedule.Present(at)}
+	add := func(held timeline.CreditPeriod) {
+		key := creditsKey + held.Window.Start.Format(time.RFC3339) + "/" + held.Window.End.Format(time.RFC3339)
+		b.all = slices.DeleteFunc(b.all, func(c credits) bool { return c.Key == key })
+		b.all = append(b.all, credits{CreditPeriod: held, GrantTerms: GrantTerms{Key: key, ExpiresAt: held.Window.End}})
+	}
+	// A period that the schedule no longer has comes to nothing.
+	for _, counter := range slices.Sorted(maps.Keys(counters)) {
+		if key, found := strings.CutPrefix(string(counter), grantedPrefix); found {
+			window := GrantTerms{Key: key}.planPeriod()
+			if add(timeline.CreditPeriod{Window: window}); window.Start.After(b.now) {
+				b.now = window.Start // It was granted by a process whose clock is ahead.
+			}
+		}
+	}
+	periods, next := p.schedule.Credits(b.now, p.account.Currency)
+	for _, held := range periods {
+		add(held)
+	}
+	b.next = next
+	return b
 }
 
 // GrantCredits is for billing.New alone, under the account's lock. It posts the
 // difference between the credits that the subscription has earned and those that it got.
 func (s *Service) GrantCredits(ctx context.Context, _ seal.Own, account string) error {
-	p, err := s.loadPayer(ctx, payerKey{account: account})
-	if err != nil {
-		return err
-	}
-	all, now, next, err := s.readCredits(ctx, p, s.env.Now())
-	if err != nil || len(all) == 0 && next.Equal(p.CreditsDue) {
-		return err
-	}
-	view, err := s.ledger.View(ctx, p.account.Book(), ledger.Reads{})
-	if err != nil {
+	b, err := s.readCredits(ctx, account, s.env.Now())
+	if err != nil || len(b.all) == 0 && b.next.Equal(b.CreditsDue) {
 		return err
 	}
 	var listed []GrantTerms
 	// The latest goes first, so that the balance does not dip below a threshold on the way.
-	for i, change := range slices.Backward(creditChanges(all, now)) {
-		if err := s.postChange(ctx, p, all[i], change, now, view.Book.Seq+1); err != nil {
+	for i, change := range slices.Backward(b.changes()) {
+		if err := s.postChange(ctx, b, b.all[i], change); err != nil {
 			return err
 		}
-		if c := all[i]; !c.expired(now) || c.counters[c.counter()].IsPositive() {
+		if c := b.all[i]; !c.expired(b.now) || c.live.IsPositive() {
 			listed = append(listed, c.GrantTerms)
 		}
 	}
-	if err := s.store.SaveCreditsDue(ctx, account, next); err != nil {
+	if err := s.store.SaveCreditsDue(ctx, account, b.next); err != nil {
 		return err
 	}
 	return s.relistGrants(ctx, account, listed...)
-}
-
-// postChange also has the next invoice look at a period whose excess has changed, however old it is.
-func (s *Service) postChange(ctx context.Context, p *payer, c credits, change creditChange, now time.Time, seq int64) error {
-	posting := c.posting(change, now)
-	if posting.Notes == nil {
-		return nil
-	}
-	posting.Key.Reference += fmt.Sprint("/", seq)
-	if _, err := s.try(ctx, p, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)}); err != nil || change.repaid.IsZero() {
-		return err
-	}
-	return s.store.Usage().AddBackfills(ctx, []invoicedata.Backfill{{Account: p.account.ID, ID: rand.Text(), First: c.Window.Start, Last: c.Window.End}})
 }
 
 // Overspent is for package invoicing alone. It returns the periods whose credits have paid more
@@ -143,70 +158,78 @@ func (s *Service) Overspent(ctx context.Context, _ seal.Own, book ledger.BookID,
 	if counters, err := s.store.Counters(ctx, book, grantedPrefix, grantedPrefix+"~"); err != nil || len(counters) == 0 {
 		return nil, err
 	}
-	p, err := s.loadPayer(ctx, payerKey{account: book.Account})
+	b, err := s.readCredits(ctx, book.Account, slices.MaxFunc([]time.Time{by, s.env.Now()}, time.Time.Compare))
 	if err != nil {
 		return nil, err
 	}
-	all, now, _, err := s.readCredits(ctx, p, slices.MaxFunc([]time.Time{by, s.env.Now()}, time.Time.Compare))
-	for i, change := range creditChanges(all, now) {
-		if owed := all[i].value(owedPrefix).Sub(change.repaid); owed.IsPositive() {
-			invoices := decimal.Min(owed, all[i].value(invoicedPrefix))
-			over = append(over, invoicedata.Overspent{Period: p.schedule.PeriodOf(all[i].CreditPeriod), Charges: owed.Sub(invoices), Invoices: invoices})
+	for i, change := range b.changes() {
+		if c := b.all[i].after(change, b.now); c.owed.IsPositive() {
+			invoices := decimal.Min(c.owed, c.invoiced)
+			over = append(over, invoicedata.Overspent{Period: b.schedule.PeriodOf(c.CreditPeriod), Charges: c.owed.Sub(invoices), Invoices: invoices})
 		}
 	}
-	return over, err
-}
-
-// creditChanges settles each period in turn, since what one leaves or lacks goes to a later one.
-func creditChanges(all []credits, now time.Time) []creditChange {
-	changes, last := make([]creditChange, len(all)), len(all)-1
-	for i, c := range all {
-		change := &changes[i]
-		change.earned = c.Amount.Sub(c.value(grantedPrefix))
-		left := decimal.Sum(c.counters[c.counter()], c.counters[c.lapsedCounter()], change.earned, change.received)
-		// The present credits bear what is lacking if they took over these, or got some of them.
-		followed := c.ExpiresAt.After(all[last].From) || c.value(rolledPrefix).IsPositive()
-		if left.IsNegative() && i < last && followed && !all[last].expired(now) {
-			change.passed, changes[last].received, left = left, changes[last].received.Add(left), decimal.Zero
-		}
-		change.repaid = decimal.Min(left, c.value(owedPrefix))
-		if roll := decimal.Min(left.Sub(change.repaid), c.Rollover.Sub(c.value(rolledPrefix))); roll.IsPositive() {
-			change.passed, changes[i+1].received = roll, changes[i+1].received.Add(roll)
-		}
-	}
-	return changes
+	return over, nil
 }
 
 // creditChange is what a period's credits have earned from the plan, received from
 // other periods, passed to others and repaid of what they owed. Each can be negative.
 type creditChange struct{ earned, received, passed, repaid decimal.Decimal }
 
-// posting has no notes if nothing changes.
-func (c credits) posting(change creditChange, now time.Time) ledger.Posting {
+// changes settles each period in turn, since what one leaves or lacks goes to a later one.
+func (b *creditBook) changes() []creditChange {
+	changes, last := make([]creditChange, len(b.all)), len(b.all)-1
+	for i, c := range b.all {
+		change := &changes[i]
+		change.earned = c.Amount.Sub(c.granted)
+		left := decimal.Sum(c.live, c.lapsed, change.earned, change.received)
+		// The present credits bear what is lacking if they took over these, or got some of them.
+		followed := c.ExpiresAt.After(b.all[last].From) || c.rolled.IsPositive()
+		if left.IsNegative() && i < last && followed && !b.all[last].expired(b.now) {
+			change.passed, changes[last].received, left = left, changes[last].received.Add(left), decimal.Zero
+		}
+		change.repaid = decimal.Min(left, c.owed)
+		if roll := decimal.Min(left.Sub(change.repaid), c.Rollover.Sub(c.rolled)); roll.IsPositive() {
+			change.passed, changes[i+1].received = roll, changes[i+1].received.Add(roll)
+		}
+	}
+	return changes
+}
+
+func (c credits) after(change creditChange, now time.Time) credits {
 	net := change.earned.Add(change.received).Sub(change.passed).Sub(change.repaid)
-	live := decimal.Max(net, c.counters[c.counter()].Neg())
+	live := decimal.Max(net, c.live.Neg())
 	if c.expired(now) {
 		live = decimal.Min(live, decimal.Zero) // What comes too late never enters the balance.
 	}
+	c.live, c.lapsed = c.live.Add(live), c.lapsed.Add(net).Sub(live)
+	c.granted, c.owed, c.rolled = c.Amount, c.owed.Sub(change.repaid), c.rolled.Add(decimal.Max(change.passed, decimal.Zero))
+	return c
+}
+
+// postChange also has the next invoice look at a period whose excess has changed, however old it is.
+func (s *Service) postChange(ctx context.Context, b *creditBook, was credits, change creditChange) error {
+	if change.String() == "" {
+		return nil
+	}
+	c := was.after(change, b.now)
 	posting := ledger.Posting{
-		Key: grantKey(c.Key), Kind: KindGrant, Memo: "Credits of a plan", Floor: ledger.NoFloor(), Notes: details(noteExplanation, change.String()),
+		Key: grantKey(fmt.Sprint(c.Key, "/", b.book.Seq+1)), Kind: KindGrant, Memo: "Credits of a plan", Floor: ledger.NoFloor(),
+		Notes: details(noteExplanation, change.String()), Counts: c.since(was),
 		// What is owed was no gift after all, and becomes revenue only when an invoice bills it.
-		Legs: append(ledger.Transfer(ledger.Promotions, ledger.Grants, live), ledger.Transfer(ledger.Promotions, ledger.Revenue, change.repaid)...),
-		Counts: []ledger.Count{
-			{Counter: c.counter(), Delta: live}, {Counter: c.lapsedCounter(), Delta: net.Sub(live)},
-			{Counter: c.named(grantedPrefix), Delta: change.earned}, {Counter: c.named(owedPrefix), Delta: change.repaid.Neg()},
-			{Counter: c.named(rolledPrefix), Delta: decimal.Max(change.passed, decimal.Zero)},
-		},
+		Legs: append(ledger.Transfer(ledger.Promotions, ledger.Grants, c.live.Sub(was.live)), ledger.Transfer(ledger.Promotions, ledger.Revenue, change.repaid)...),
 	}
 	if c.Plan != "" {
 		posting.Memo = fmt.Sprintf("Credits of %s, %s to %s", c.Plan, c.Dates.First, c.Dates.Last)
 	}
 	if !change.repaid.IsZero() {
 		posting.Kind = KindAdjustment
-	} else if net.IsNegative() {
+	} else if c.live.Add(c.lapsed).LessThan(was.live.Add(was.lapsed)) {
 		posting.Kind = KindGrantExpiry
 	}
-	return posting
+	if _, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)}); err != nil || change.repaid.IsZero() {
+		return err
+	}
+	return s.store.Usage().AddBackfills(ctx, []invoicedata.Backfill{{Account: b.account.ID, ID: rand.Text(), First: c.Window.Start, Last: c.Window.End}})
 }
 
 func (c creditChange) String() string {

@@ -2,7 +2,6 @@ package wallets
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -21,165 +20,132 @@ func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before,
 	if err := s.expireGrants(ctx, c.Account); err != nil {
 		return moved, err
 	}
-	d, err := s.newCreditDraw(ctx, c.Account)
+	b, err := s.readCredits(ctx, c.Account, s.env.Now())
 	if err != nil {
 		return moved, err
 	}
-	covered := d.covered(before)
-	if moved.Returned = d.giveBack(after, newInvoice); moved.Returned.IsPositive() {
-		posting := ledger.Posting{Key: ledger.Key{Source: sourceRefund, Reference: c.Key}, Kind: KindRefund, Memo: c.Memo}
-		if err := s.postDraw(ctx, d, posting, "that was paid for usage returned to the credits of its period"); err != nil {
-			return moved, err
-		}
+	covered := b.covered(before)
+	refund := ledger.Posting{Key: ledger.Key{Source: sourceRefund, Reference: c.Key}, Kind: KindRefund, Memo: c.Memo}
+	moved.Returned, err = s.moveCredits(ctx, b, refund, "that was paid for usage returned to the credits of its period", func() { b.giveBack(after, newInvoice) })
+	if err == nil && moved.Returned.IsPositive() {
 		// What came back may roll over, and so pay for a later period.
-		if err := s.GrantCredits(ctx, seal.Own{}, c.Account); err != nil {
-			return moved, err
-		}
-		if d, err = s.newCreditDraw(ctx, c.Account); err != nil {
-			return moved, err
+		if err = s.GrantCredits(ctx, seal.Own{}, c.Account); err == nil {
+			b, err = s.readCredits(ctx, c.Account, s.env.Now())
 		}
 	}
-	if moved.Paid = d.pay(after); moved.Paid.IsPositive() {
-		c.Amount, c.PaysDebt = moved.Paid, true
-		posting := ledger.Posting{Key: chargeKey("", c.Key), Kind: KindCharge, Memo: c.Memo, Terms: c.terms(false)}
-		err = s.postDraw(ctx, d, posting, "of usage was paid by the credits of its period")
+	if err != nil {
+		return moved, err
 	}
-	moved.Covered = d.covered(after)
+	charge := ledger.Posting{Key: chargeKey("", c.Key), Kind: KindCharge, Memo: c.Memo, Terms: details(termInto, string(ledger.Receivable))}
+	moved.Paid, err = s.moveCredits(ctx, b, charge, "of usage was paid by the credits of its period", func() { b.pay(after) })
+	moved.Covered = b.covered(after)
 	for id, amount := range covered {
 		moved.Covered[id] = moved.Covered[id].Sub(amount)
 	}
 	return moved, err
 }
 
-// creditDraw is one movement between the credits of a plan and invoices, while it is worked out.
-type creditDraw struct {
-	payer  *payer
-	all    []credits
-	view   *ledger.View
-	counts map[ledger.Counter]decimal.Decimal
-	// live comes out of the balance, and lapsed had expired. Both are negative for what goes back.
-	live, lapsed decimal.Decimal
-}
-
-func (s *Service) newCreditDraw(ctx context.Context, account string) (d *creditDraw, err error) {
-	d = &creditDraw{counts: map[ledger.Counter]decimal.Decimal{}}
-	if d.payer, d.view, err = s.view(ctx, payerKey{account: account}, noReads); err == nil {
-		d.all, _, _, err = s.readCredits(ctx, d.payer, s.env.Now())
+// moveCredits posts what move does to the book's credits as a movement between them and the
+// invoices, and returns its amount.
+func (s *Service) moveCredits(ctx context.Context, b *creditBook, posting ledger.Posting, explanation string, move func()) (decimal.Decimal, error) {
+	was := slices.Clone(b.all)
+	move()
+	var live, lapsed decimal.Decimal
+	for i, c := range b.all {
+		live, lapsed = live.Add(was[i].live).Sub(c.live), lapsed.Add(was[i].lapsed).Sub(c.lapsed)
+		posting.Counts = append(posting.Counts, slices.DeleteFunc(c.since(was[i]), func(count ledger.Count) bool { return count.Delta.IsZero() })...)
 	}
-	return d, err
-}
-
-func (s *Service) postDraw(ctx context.Context, d *creditDraw, posting ledger.Posting, explanation string) error {
-	posting.Notes = details(noteExplanation, d.payer.account.Currency.Format(d.live.Add(d.lapsed).Abs())+" "+explanation)
-	posting.Legs = append(ledger.Transfer(ledger.Grants, ledger.Receivable, d.live), ledger.Transfer(ledger.Promotions, ledger.Receivable, d.lapsed)...)
-	for _, counter := range slices.Sorted(maps.Keys(d.counts)) {
-		if delta := d.counts[counter]; !delta.IsZero() {
-			posting.Counts = append(posting.Counts, ledger.Count{Counter: counter, Delta: delta})
-		}
+	amount := live.Add(lapsed).Abs()
+	if amount.IsZero() {
+		return amount, nil
 	}
-	_, err := s.try(ctx, d.payer, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)})
-	return err
-}
-
-func (d *creditDraw) count(counter ledger.Counter, delta decimal.Decimal) {
-	d.counts[counter] = d.counts[counter].Add(delta)
-}
-
-func (d *creditDraw) value(c credits, prefix string) decimal.Decimal {
-	return c.value(prefix).Add(d.counts[c.named(prefix)])
+	posting.Notes = details(noteExplanation, b.account.Currency.Format(amount)+" "+explanation)
+	posting.Legs = append(ledger.Transfer(ledger.Grants, ledger.Receivable, live), ledger.Transfer(ledger.Promotions, ledger.Receivable, lapsed)...)
+	_, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)})
+	return amount, err
 }
 
 // periodOf returns the index of the credits that pay for some days, or -1. Periods overlap
 // after a change of interval, and then it is the one that ran at the end of the first day.
-func (d *creditDraw) periodOf(days invoice.Dates) int {
+func (b *creditBook) periodOf(days invoice.Dates) int {
 	found := -1
-	for i, c := range d.all {
-		if c.Plan == "" || days.First.Compare(c.Dates.First) < 0 || days.Last.Compare(c.Dates.Last) > 0 {
-			continue
-		}
-		if found < 0 || c.From.Before(days.First.Window(d.payer.account.Location()).End) {
+	for i, c := range b.all {
+		holds := c.Plan != "" && days.First.Compare(c.Dates.First) >= 0 && days.Last.Compare(c.Dates.Last) <= 0
+		if holds && (found < 0 || c.From.Before(days.First.Window(b.account.Location()).End)) {
 			found = i
 		}
 	}
 	return found
 }
 
-// unpaid returns by how much each period's usage exceeds what its credits have paid.
-func (d *creditDraw) unpaid(usage []invoicedata.Usage) []decimal.Decimal {
-	sums := make([]decimal.Decimal, len(d.all))
+// usageOf adds up each period's.
+func (b *creditBook) usageOf(usage []invoicedata.Usage) []decimal.Decimal {
+	sums := make([]decimal.Decimal, len(b.all))
 	for _, line := range usage {
-		if i := d.periodOf(line.Dates); i >= 0 {
+		if i := b.periodOf(line.Dates); i >= 0 {
 			sums[i] = sums[i].Add(line.Amount)
 		}
-	}
-	for i, c := range d.all {
-		sums[i] = decimal.Max(sums[i], decimal.Zero).Sub(d.value(c, invoicedPrefix))
 	}
 	return sums
 }
 
 // covered shares what the credits have paid among the invoices, oldest first.
-func (d *creditDraw) covered(usage []invoicedata.Usage) map[string]decimal.Decimal {
-	shares, shared := map[string]decimal.Decimal{}, make([]decimal.Decimal, len(d.all))
+func (b *creditBook) covered(usage []invoicedata.Usage) map[string]decimal.Decimal {
+	shares, shared := map[string]decimal.Decimal{}, make([]decimal.Decimal, len(b.all))
 	for _, line := range usage {
-		if i := d.periodOf(line.Dates); i >= 0 {
-			part := decimal.Min(line.Amount, d.value(d.all[i], invoicedPrefix).Sub(shared[i]))
+		if i := b.periodOf(line.Dates); i >= 0 {
+			part := decimal.Min(line.Amount, b.all[i].invoiced.Sub(shared[i]))
 			shares[line.Invoice], shared[i] = shares[line.Invoice].Add(part), shared[i].Add(part)
 		}
 	}
 	return shares
 }
 
-func (d *creditDraw) giveBack(usage []invoicedata.Usage, unearned bool) decimal.Decimal {
-	for i, unpaid := range d.unpaid(usage) {
-		c := d.all[i]
-		if owed := c.value(owedPrefix).RoundUp(d.payer.account.Currency.MinorUnits()); unearned && owed.IsPositive() {
-			unpaid = decimal.Min(unpaid, decimal.Min(owed, c.value(invoicedPrefix)).Neg())
+func (b *creditBook) giveBack(usage []invoicedata.Usage, unearned bool) {
+	for i, used := range b.usageOf(usage) {
+		c := &b.all[i]
+		back := decimal.Max(c.invoiced.Sub(used), decimal.Zero)
+		if unearned {
+			back = decimal.Max(back, c.owed.RoundUp(b.account.Currency.MinorUnits()))
 		}
-		if !unpaid.IsNegative() {
-			continue
+		left := &c.live
+		if c.expired(b.now) {
+			left = &c.lapsed
 		}
-		d.count(c.named(invoicedPrefix), unpaid)
-		if c.expired(d.view.Now) {
-			d.lapsed, d.counts[c.lapsedCounter()] = d.lapsed.Add(unpaid), unpaid.Neg()
-		} else {
-			d.live, d.counts[c.counter()] = d.live.Add(unpaid), unpaid.Neg()
-		}
+		back = decimal.Min(back, c.invoiced)
+		c.invoiced, *left = c.invoiced.Sub(back), left.Add(back)
 	}
-	return d.live.Add(d.lapsed).Neg()
 }
 
-func (d *creditDraw) pay(usage []invoicedata.Usage) decimal.Decimal {
-	for i, unpaid := range d.unpaid(usage) {
-		if drawn := d.draw(i, unpaid); drawn.IsPositive() {
-			d.count(d.all[i].named(invoicedPrefix), drawn)
-		}
+func (b *creditBook) pay(usage []invoicedata.Usage) {
+	available := b.book.Available()
+	for i, used := range b.usageOf(usage) {
+		c := &b.all[i]
+		c.invoiced = c.invoiced.Add(b.draw(i, used.Sub(c.invoiced), &available))
 	}
-	return d.live.Add(d.lapsed)
 }
 
 // draw takes from the credits of a period, and then recalls what they rolled over.
 // So an invoice costs the same however late it comes.
-func (d *creditDraw) draw(i int, wanted decimal.Decimal) decimal.Decimal {
-	if i == len(d.all) || !wanted.IsPositive() {
+func (b *creditBook) draw(i int, wanted decimal.Decimal, available *decimal.Decimal) decimal.Decimal {
+	if i == len(b.all) || !wanted.IsPositive() {
 		return decimal.Zero
 	}
-	c := d.all[i]
-	lapsed, live := d.take(c, c.lapsedCounter(), wanted), decimal.Zero
-	if !c.expired(d.view.Now) { // Otherwise a hold reserves what is left.
-		live = d.take(c, c.counter(), decimal.Min(wanted.Sub(lapsed), d.view.Book.Available().Sub(d.live)))
+	c := &b.all[i]
+	drawn := b.takeFrom(&c.lapsed, wanted)
+	if !c.expired(b.now) { // Otherwise a hold reserves what is left.
+		live := b.takeFrom(&c.live, decimal.Min(wanted.Sub(drawn), *available))
+		drawn, *available = drawn.Add(live), available.Sub(live)
 	}
-	d.lapsed, d.live = d.lapsed.Add(lapsed), d.live.Add(live)
-	later := d.draw(i+1, decimal.Min(wanted.Sub(lapsed).Sub(live), d.value(c, rolledPrefix)))
-	d.count(c.named(rolledPrefix), later.Neg())
-	return decimal.Sum(lapsed, live, later)
+	later := b.draw(i+1, decimal.Min(wanted.Sub(drawn), c.rolled), available)
+	c.rolled = c.rolled.Sub(later)
+	return drawn.Add(later)
 }
 
-// take rounds down, since an invoice is paid in whole minor units.
-func (d *creditDraw) take(c credits, counter ledger.Counter, most decimal.Decimal) decimal.Decimal {
-	part := decimal.Min(most, c.counters[counter].Add(d.counts[counter]))
-	part = decimal.Max(part, decimal.Zero).RoundDown(d.view.Book.ID.Currency.MinorUnits())
-	d.count(counter, part.Neg())
+// takeFrom rounds down, since an invoice is paid in whole minor units.
+func (b *creditBook) takeFrom(left *decimal.Decimal, most decimal.Decimal) decimal.Decimal {
+	part := decimal.Max(decimal.Min(most, *left), decimal.Zero).RoundDown(b.account.Currency.MinorUnits())
+	*left = left.Sub(part)
 	return part
 }
 

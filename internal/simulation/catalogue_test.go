@@ -21,8 +21,7 @@ var (
 	intervals = []string{"weekly", "weekly", "weekly", "weekly", "weekly", "monthly", "monthly", "monthly", "monthly", "monthly", "quarterly", "quarterly", "yearly", "yearly"}
 )
 
-// defineCatalogue makes up a seed's own plans. One has the first one's terms, and each of the
-// longer ones has a sibling that differs only in its usage interval.
+// defineCatalogue makes up a seed's own plans. The last has the first one's terms.
 func (w *world) defineCatalogue(p *process) {
 	usageIntervals := map[string]string{"quarterly": pick(w, "", "monthly", "monthly"), "yearly": pick(w, "monthly", "quarterly")}
 	for i, interval := range intervals {
@@ -43,19 +42,12 @@ func (w *world) defineCatalogue(p *process) {
 		w.catalogue = append(w.catalogue, &plan{name: fmt.Sprint("plan-", i, "-", interval), trialDays: pick(w, 0, 1, 3, 10), terms: made})
 	}
 	w.catalogue = append(w.catalogue, &plan{name: "twin", trialDays: w.catalogue[0].trialDays, terms: w.catalogue[0].terms})
-	for _, offer := range those(w.catalogue, func(p *plan) bool { return monthsIn[p.interval] > 1 }) {
-		made := *offer.terms
-		made.usageInterval = w.otherUsageInterval(&made)
-		w.catalogue = append(w.catalogue, &plan{name: offer.name + sibling, trialDays: offer.trialDays, terms: &made})
-	}
 	for _, offer := range w.catalogue {
 		w.notePlan(offer)
 		_, err := p.Plans.Define(w.ctx, offer.forTariffa())
 		w.must(err)
 	}
 }
-
-const sibling = "-sibling"
 
 // otherUsageInterval returns the same only for an interval that cannot be divided.
 func (w *world) otherUsageInterval(t *terms) string {

@@ -84,7 +84,8 @@ func (w *world) payInvoice(c *customer) {
 		w.failf("%s was paid for %s, whose total is %s", paid.AmountPaid(), d.number, d.sums().total)
 	}
 	if refusal == nil && d.correctable() && w.oneIn(3) {
-		w.credit(c, d, invoicing.Credit{Refund: true})
+		w.credit(c, d, invoicing.Credit{Refund: w.oneIn(2)})
+		w.refundInvoices(c)
 	}
 }
 

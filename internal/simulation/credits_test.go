@@ -5,6 +5,7 @@ package simulation_test
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/invoice"
@@ -14,7 +15,7 @@ import (
 
 const onCredits kind = "credits"
 
-var withCredits = mix{"credits", []kind{onCredits}, 15}
+var withCredits = mix{"credits", []kind{onCredits}, 10}
 
 // bringInCredits gives the newcomers a catalogue of their own, and returns their operations.
 func (w *world) bringInCredits() (lots []operation) {
@@ -40,6 +41,7 @@ func (w *world) bringInCredits() (lots []operation) {
 		{"correction of usage", 4, (*world).correctUsage, nil},
 		{"failure of usage", 2, (*world).failUsage, nil},
 		{"change of plan", 8, (*world).changePlans, nil},
+		{"departure", 1, (*world).depart, nil},
 		{"pause", 2, (*world).pause, nil},
 		{"change of coupons", 1, (*world).changeCoupons, nil},
 		{"change of tax", 1, (*world).changeTax, nil},
@@ -55,6 +57,19 @@ func (w *world) bringInCredits() (lots []operation) {
 		}
 	}
 	return lots
+}
+
+// depart has credits pay for usage, and then cancels before the days have earned them.
+func (w *world) depart(c *customer) {
+	w.use(c)
+	w.pass(time.Minute)
+	w.switchNow(c, pick(w, w.catalogue...), true)
+	w.pass(time.Minute)
+	if w.cancelNow(c) {
+		w.pass(time.Minute)
+		w.runJobs()
+		w.changePlan(c)
+	}
 }
 
 func (w *world) idle(*customer) {

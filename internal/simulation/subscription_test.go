@@ -4,7 +4,6 @@ package simulation_test
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
@@ -79,15 +78,12 @@ func (w *world) subscribe(c *customer) {
 	}
 }
 
-// nextPlan mostly keeps the interval, and now and then goes back to a recent plan or on to its sibling.
+// nextPlan mostly keeps the interval, and now and then goes back to a recent plan.
 func (w *world) nextPlan(c *customer) *plan {
 	recent := those(c.phases[max(len(c.phases)-2, 0):], func(p phase) bool { return p.plan != nil && !p.plan.private })
 	switch {
 	case len(recent) == 0 || w.oneIn(5):
 		return pick(w, w.catalogue...)
-	case monthsIn[recent[0].plan.interval] > 1 && w.oneIn(2):
-		family := strings.TrimSuffix(recent[len(recent)-1].plan.name, sibling)
-		return pick(w, those(w.catalogue, func(p *plan) bool { return strings.TrimSuffix(p.name, sibling) == family })...)
 	case w.oneIn(4):
 		return those(w.catalogue, func(p *plan) bool { return p.name == recent[0].plan.name })[0]
 	}
@@ -123,8 +119,37 @@ func (w *world) heldBack(c *customer, by accounts.Actor, to *plan, from time.Tim
 
 func (w *world) switchPlan(c *customer) {
 	when, from := w.timing(c)
-	by, listed, held := pick(w, staff, c.owner), w.nextPlan(c), c.planAt(c.start(w.now()))
-	change := subscriptions.Change{Account: c.id, Plan: listed.name, When: when, InvoiceNow: w.oneIn(3)}
+	w.switchTo(c, pick(w, staff, c.owner), w.nextPlan(c), from, subscriptions.Change{When: when, InvoiceNow: w.oneIn(3)})
+}
+
+// switchNow has staff do so, if the account's subscription is running.
+func (w *world) switchNow(c *customer, listed *plan, invoiceNow bool) {
+	if w.audit(c); c.planAt(w.now()) != nil {
+		w.switchTo(c, staff, listed, w.now(), subscriptions.Change{InvoiceNow: invoiceNow})
+	}
+}
+
+// changeUsageInterval takes a subscriber to a long plan, and later to one that differs in nothing else.
+func (w *world) changeUsageInterval(c *customer) {
+	if w.audit(c); c.planAt(w.now()) == nil {
+		return
+	}
+	first := pick(w, those(w.catalogue, func(p *plan) bool { return monthsIn[p.interval] > 1 })...)
+	alike := *first.terms
+	alike.usageInterval = w.otherUsageInterval(&alike)
+	second := &plan{name: w.key("alike"), terms: &alike}
+	w.define(second)
+	w.catalogue = append(w.catalogue, second)
+	for _, next := range []*plan{first, second} {
+		w.switchNow(c, next, false)
+		w.pass(w.upTo(pick(w, time.Hour, 2*day)))
+		w.use(c)
+	}
+}
+
+func (w *world) switchTo(c *customer, by accounts.Actor, listed *plan, from time.Time, change subscriptions.Change) {
+	held := c.planAt(c.start(w.now()))
+	change.Account, change.Plan = c.id, listed.name
 	from = w.heldBack(c, by, listed.after(held, from), from)
 	next := phase{from: from, plan: listed.after(held, from), invoiceNow: change.InvoiceNow && from.Equal(w.now())}
 	w.note("%s moves to %v from %v, by %s; invoice now: %t", c.id, next.plan, from.In(rome), by.ID, change.InvoiceNow)
@@ -263,6 +288,19 @@ func (w *world) endTrial(*customer) {
 	w.saw("end of a trial moved")
 }
 
+// cancelNow has staff do so, and reports whether a subscription was running.
+func (w *world) cancelNow(c *customer) bool {
+	if w.audit(c); c.planAt(w.now()) == nil {
+		return false
+	}
+	w.note("%s cancels", c.id)
+	w.edit(staff, func(s *subscriptions.Service) (subscriptions.Subscription, error) {
+		return s.Cancel(w.ctx, staff, c.id, subscriptions.Now)
+	})
+	c.change(w.now(), phase{from: w.now()})
+	return true
+}
+
 // leaveLateUsage has a subscriber leave with usage that is not yet reported, before weeks go by.
 func (w *world) leaveLateUsage(m mix) {
 	if !slices.Contains(m.kinds, onAccount) {
@@ -270,14 +308,9 @@ func (w *world) leaveLateUsage(m mix) {
 	}
 	w.pass(time.Minute)
 	c := w.customer(subscribed...)
-	if w.audit(c); c.planAt(w.now()) == nil {
+	if !w.cancelNow(c) {
 		return
 	}
-	w.note("%s cancels", c.id)
-	w.edit(staff, func(s *subscriptions.Service) (subscriptions.Subscription, error) {
-		return s.Cancel(w.ctx, staff, c.id, subscriptions.Now)
-	})
-	c.change(w.now(), phase{from: w.now()})
 	for range 4 {
 		w.pass(time.Minute)
 		w.runJobs()

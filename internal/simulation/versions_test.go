@@ -22,12 +22,16 @@ func (w *world) publish(c *customer) {
 	i := slices.IndexFunc(w.catalogue, func(p *plan) bool { return p.name == held.name })
 	if w.catalogue[i].version == held.version || w.oneIn(2) {
 		w.catalogue[i] = w.makeVersion(w.catalogue[i])
-		w.notePlan(w.catalogue[i])
-		do(w, func(p *process) (quota.Plan, error) { return p.Plans.Define(w.ctx, w.catalogue[i].forTariffa()) })
+		w.define(w.catalogue[i])
 	}
 	if !w.oneIn(5) {
 		w.moveSubscribers(w.catalogue[i])
 	}
+}
+
+func (w *world) define(offer *plan) {
+	w.notePlan(offer)
+	do(w, func(p *process) (quota.Plan, error) { return p.Plans.Define(w.ctx, offer.forTariffa()) })
 }
 
 // makeVersion changes the fee, and perhaps a price, an item, or when either is billed.
