@@ -121,6 +121,9 @@ const spareSeeds = 3
 
 // simulate runs the seeds. Runs that are shortened to a half or less need not meet every feature.
 func simulate(t *testing.T, database func(testing.TB) testdb.DB, shortened int) {
+	if testing.Short() {
+		shortened *= 3
+	}
 	var (
 		done, struck, seen = map[string]int{}, map[string]int{}, map[string]int{}
 		days               float64
@@ -144,8 +147,8 @@ func simulate(t *testing.T, database func(testing.TB) testdb.DB, shortened int) 
 				addCounts(seen, w.seen)
 			})
 		}
-		// A run that has failed, or that -run has left out, proves nothing about coverage.
-		if missing = nil; runs == len(mixes)*int(n+1) {
+		// A run that has failed, or that -run or -short has cut, proves nothing about coverage.
+		if missing = nil; runs == len(mixes)*int(n+1) && !testing.Short() {
 			missing = uncovered(struck, seen, shortened == 1)
 		}
 	}

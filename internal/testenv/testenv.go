@@ -64,9 +64,11 @@ func SharedData(t testing.TB, name string) string {
 }
 
 // Properties returns a gopter suite with a fixed seed that tries each
-// property on the given number of inputs.
+// property on the given number of inputs, or with -short on a quarter of them.
 func Properties(runs int) *gopter.Properties {
 	parameters := gopter.DefaultTestParametersWithSeed(20260701)
-	parameters.MinSuccessfulTests = runs
+	if parameters.MinSuccessfulTests = runs; testing.Short() {
+		parameters.MinSuccessfulTests = max(runs/4, min(runs, 3))
+	}
 	return gopter.NewProperties(parameters)
 }
