@@ -36,7 +36,7 @@ func (s *Service) Close(ctx context.Context, actor Actor, account string) (Accou
 		if err := s.saveAndRaise(ctx, closed, AccountClosed{Account: account, By: actor}); err != nil {
 			return Account{}, err
 		}
-		return closed, s.onClose(ctx, s.store, closed, actor)
+		return closed, s.deps.OnClose(ctx, s.store, closed, actor)
 	})
 }
 
@@ -103,7 +103,7 @@ func (s *Service) Erase(ctx context.Context, actor Actor, account string) (Accou
 				return Account{}, err
 			}
 		}
-		if err := s.beforeErase(ctx, s.store, before, actor); err != nil {
+		if err := s.deps.BeforeErase(ctx, s.store, before, actor); err != nil {
 			return Account{}, err
 		}
 		if err := s.dropMembers(ctx, account); err != nil {

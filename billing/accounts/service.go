@@ -43,10 +43,7 @@ type Service struct {
 	store  Store
 	config Config
 	env    env.Env
-	ledger *ledger.Ledger
-
-	onClose     func(context.Context, Store, Account, Actor) error
-	beforeErase func(context.Context, Store, Account, Actor) error
+	deps   Deps
 }
 
 // New is for billing.New alone.
@@ -58,14 +55,13 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Service{store: store, config: config, env: deps.Env, ledger: deps.Ledger, onClose: deps.OnClose, beforeErase: deps.BeforeErase}, nil
+	return &Service{store: store, config: config, env: deps.Env, deps: deps}, nil
 }
 
 // With is for billing.Client.With: it returns a service that works in a transaction.
 func (s *Service) With(tx Store) *Service {
 	bound := *s
 	bound.store = tx
-	bound.ledger = s.ledger.With(tx.Ledger())
 	return &bound
 }
 

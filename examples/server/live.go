@@ -14,6 +14,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/square"
 	"github.com/tariffa-go/tariffa/providers/stripe"
 	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/storage/postgres"
@@ -40,7 +41,9 @@ func runLive(ctx context.Context, addr string, log *slog.Logger) (err error) {
 	// Prices, tax, limits and all other business settings go into this Config.
 	config := given.billing
 	config.Logger, config.Payments, config.Carrier = log, given.stripe, given.twilio
-	config.Processors = given.square.processors()
+	if given.square != nil {
+		config.Processors = map[providers.ProcessorName]providers.PaymentProcessor{squareName: given.square}
+	}
 	config.PriceLists.AutoRefresh = true
 	config.SMS.InboundByReceiver = true // as Twilio charges
 	// Customers change their own plans here, so the seller is protected.
@@ -52,24 +55,17 @@ func runLive(ctx context.Context, addr string, log *slog.Logger) (err error) {
 		return err
 	}
 
+	s := site{product: config.Invoices.Issuer.Name, url: given.url, db: store.DB(), client: client, mailer: given.mailer, sessions: given.sessions, log: log}
+	var stripeErr, squareErr, twilioErr error
 	// Funding passes the events of invoices and numbers on to those workflows.
-	stripeWebhook, err := given.stripe.Webhook(client.Funding, stripe.WebhookConfig{Secrets: given.stripeSecrets})
-	if err != nil {
-		return err
+	s.stripeWebhook, stripeErr = given.stripe.Webhook(client.Funding, stripe.WebhookConfig{Secrets: given.stripeSecrets})
+	if given.square != nil {
+		s.squareWebhook, squareErr = given.square.Webhook(client.Funding.Receiver(squareName),
+			square.WebhookConfig{URL: given.url + squarePath, SignatureKeys: given.squareKeys})
 	}
-	squareWebhook, err := given.square.webhook(client, given.url)
-	if err != nil {
-		return err
-	}
-	twilioWebhook, err := given.twilio.Webhook(providers.CarrierReceivers{Messages: client.SMS, Calls: client.Voice, CallerIDs: client.Numbers})
-	if err != nil {
-		return err
-	}
-	handler, err := site{
-		product: config.Invoices.Issuer.Name, url: given.url, db: store.DB(), client: client,
-		stripeWebhook: stripeWebhook, squareWebhook: squareWebhook, twilioWebhook: twilioWebhook, mailer: given.mailer, sessions: given.sessions, log: log,
-	}.wire()
-	if err != nil {
+	s.twilioWebhook, twilioErr = given.twilio.Webhook(providers.CarrierReceivers{Messages: client.SMS, Calls: client.Voice, CallerIDs: client.Numbers})
+	handler, err := s.wire()
+	if err := cmp.Or(stripeErr, squareErr, twilioErr, err); err != nil {
 		return err
 	}
 	return serve(ctx, listener, handler, client.Run, log)

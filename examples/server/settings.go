@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"net/url"
 	"os"
 	"slices"
@@ -36,7 +35,8 @@ type settings struct {
 	sessions       sessions
 	stripe         *stripe.Client
 	stripeSecrets  []string
-	square         squareSettings
+	square         *square.Client // nil unless it is offered beside Stripe
+	squareKeys     []string
 	twilio         *twilio.Client
 	mailer         *smtp.Mailer
 }
@@ -68,7 +68,7 @@ func readSettings(log *slog.Logger) (settings, error) {
 		BaseURL:   optional(&env, "STRIPE_BASE_URL", text),
 		Logger:    log,
 	})
-	s.square = readSquare(&env, log)
+	s.square, s.squareKeys = readSquare(&env, log)
 	carrier := twilio.Config{
 		AccountSID:          required(&env, "TWILIO_ACCOUNT_SID", "the account that sends messages and connects calls", text),
 		AuthToken:           required(&env, "TWILIO_AUTH_TOKEN", "that account's auth token", text),
@@ -192,40 +192,18 @@ const squareName providers.ProcessorName = "square"
 
 const squarePath = "/webhooks/square"
 
-// squareSettings are zero unless a deployment offers Square beside Stripe.
-type squareSettings struct {
-	client        *square.Client
-	signatureKeys []string
-}
-
 // readSquare wants all of Square's variables once any is set.
-func readSquare(env *environment, log *slog.Logger) (s squareSettings) {
+func readSquare(env *environment, log *slog.Logger) (_ *square.Client, signatureKeys []string) {
 	const token, location, key = "SQUARE_ACCESS_TOKEN", "SQUARE_LOCATION_ID", "SQUARE_WEBHOOK_SIGNATURE_KEY"
 	if cmp.Or(optional(env, token, text), optional(env, location, text), optional(env, key, text)) == "" {
-		return s
+		return nil, nil
 	}
-	s.signatureKeys = required(env, key, "the signature key of the subscription at "+squarePath, list)
-	s.client = adapter(env, "SQUARE_", square.New, square.Config{
+	signatureKeys = required(env, key, "the signature key of the subscription at "+squarePath, list)
+	return adapter(env, "SQUARE_", square.New, square.Config{
 		AccessToken: required(env, token, "the application's access token", text),
 		LocationID:  required(env, location, "the location that takes the money", text),
 		Currency:    optional(env, "SQUARE_CURRENCY", rating.ParseCurrency),
 		BaseURL:     optional(env, "SQUARE_BASE_URL", text),
 		Logger:      log,
-	})
-	return s
-}
-
-func (s squareSettings) processors() map[providers.ProcessorName]providers.PaymentProcessor {
-	if s.client == nil {
-		return nil
-	}
-	return map[providers.ProcessorName]providers.PaymentProcessor{squareName: s.client}
-}
-
-// webhook returns nil without Square.
-func (s squareSettings) webhook(client *billing.Client, publicURL string) (http.Handler, error) {
-	if s.client == nil {
-		return nil, nil
-	}
-	return s.client.Webhook(client.Funding.Receiver(squareName), square.WebhookConfig{URL: publicURL + squarePath, SignatureKeys: s.signatureKeys})
+	}), signatureKeys
 }

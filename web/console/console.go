@@ -10,7 +10,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
-	"path"
 	"strings"
 	"time"
 
@@ -18,6 +17,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/web"
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
 
 // Config holds the settings of the console. Only Authenticate is required.
@@ -52,12 +52,6 @@ func (c Config) withDefaults() (Config, error) {
 	if c.Now == nil {
 		c.Now = time.Now
 	}
-	if c.Authenticate == nil {
-		return c, fault.Invalid("Authenticate", "is required")
-	}
-	if c.Prefix != "" && (c.Prefix == "/" || path.Clean("/"+c.Prefix) != c.Prefix) {
-		return c, fault.Invalid("Prefix", "must be a path such as /billing")
-	}
 	return c, cmp.Or(check.ID("Product", c.Product), checkLink("SignInURL", c.SignInURL), checkLink("SignOutURL", c.SignOutURL))
 }
 
@@ -80,11 +74,8 @@ type console struct {
 
 // New returns the console of a client.
 func New(client *billing.Client, config Config) (http.Handler, error) {
-	if client == nil {
-		return nil, fault.Invalid("client", "is required")
-	}
 	config, err := config.withDefaults()
-	if err != nil {
+	if err := cmp.Or(guard.CheckMount(client, config.Authenticate, config.Prefix), err); err != nil {
 		return nil, err
 	}
 	c := &console{

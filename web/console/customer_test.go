@@ -36,6 +36,8 @@ func TestForms(t *testing.T) {
 	s.run("risk and failed jobs", remindAndRetry)
 	s.run("hostile text", keepTextAsText)
 	s.run("paying after a chargeback", payNoMoreThanShown)
+	s.run("a top-up that is not paid yet", resumeATopUp)
+	s.run("caller IDs", listCallerIDs)
 }
 
 // pay completes the checkout that an answer leaves for, and lets its effects happen.
@@ -124,6 +126,28 @@ func fundAWallet(s site) {
 	}
 }
 
+// continuesTo wants a button that leads back to the checkout that an answer left for.
+func (a answer) continuesTo(left answer) {
+	a.site.t.Helper()
+	button := `href="` + strings.TrimPrefix(left.Header().Get("Refresh"), "0; url=") + `">Continue to payment`
+	if !strings.Contains(a.Body.String(), button) {
+		a.site.t.Errorf("%s lacks %s", a.path, button)
+	}
+}
+
+func resumeATopUp(s site) {
+	checkout := s.get(ada, "/accounts/acme/wallet/top-up").submit(fields{"amount": "21"})
+	pending := s.get(ada, "/accounts/acme/payments?status=pending").linkTo("payments/tu_")
+	pending.continuesTo(checkout)
+	s.get(cy, pending.path).shows("Pending").hides("Continue to payment")
+}
+
+func listCallerIDs(s site) {
+	s.get(dee, "/accounts/acme/numbers").hides("Caller IDs")
+	must(s.Numbers.Verify(s.ctx, staff, numbers.Verification{Account: "acme", Phone: "+12025550150", Label: "Front desk"}))
+	s.get(dee, "/accounts/acme/numbers").shows("Caller IDs", "+1 202-555-0150 Front desk")
+}
+
 func buyANumber(s site) {
 	const list = "/accounts/personal-ada/numbers"
 	s.get(ada, list).shows("No numbers yet")
@@ -131,7 +155,9 @@ func buyANumber(s site) {
 	offers := s.get(ada, list+"/new?area=202&contains=0199").shows("+1 202-555-0199")
 
 	s.world.Twilio.Fail(twiliotest.Fault{Op: twiliotest.BuyNumber, Times: 1, Status: http.StatusBadRequest, Code: 21422})
-	offers.submit(fields{"phone": "+12025550199"}).pay()
+	checkout := offers.submit(fields{"phone": "+12025550199"})
+	s.get(ada, list+"/"+must(s.Numbers.List(s.ctx, staff, numbers.Filter{Account: "personal-ada"}, page.Request{})).Items[0].ID).continuesTo(checkout)
+	checkout.pay()
 	number := offers.submit(fields{"phone": "+12025550199"}).follow().shows("Failed", "could not supply it")
 	number.linkTo("/retry").submit(fields{"phone": "+12025550198"}).follow()
 	s.settle()

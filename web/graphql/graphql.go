@@ -21,7 +21,6 @@ import (
 	gqllog "github.com/graph-gophers/graphql-go/log"
 
 	"github.com/tariffa-go/tariffa/billing"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/web"
 	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
@@ -60,11 +59,8 @@ type handler struct {
 
 // New returns the GraphQL endpoint of a client. It answers at whatever path it is mounted.
 func New(client *billing.Client, config Config) (http.Handler, error) {
-	switch {
-	case client == nil:
-		return nil, fault.Invalid("client", "is required")
-	case config.Authenticate == nil:
-		return nil, fault.Invalid("Authenticate", "is required")
+	if err := guard.CheckMount(client, config.Authenticate, ""); err != nil {
+		return nil, err
 	}
 	h := &handler{authenticate: config.Authenticate, log: cmp.Or(config.Logger, slog.Default())}
 	var err error

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
-	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -21,6 +20,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/web"
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
 )
 
@@ -52,10 +52,6 @@ func (c Config) withDefaults() (Config, error) {
 	c.Prefix, c.Logger = strings.TrimSuffix(c.Prefix, "/"), cmp.Or(c.Logger, slog.Default())
 	c.MaxBodyBytes, c.MaxUploadBytes, c.MaxBatch = cmp.Or(c.MaxBodyBytes, 1<<20), cmp.Or(c.MaxUploadBytes, 16<<20), cmp.Or(c.MaxBatch, 1000)
 	switch {
-	case c.Authenticate == nil:
-		return c, fault.Invalid("Authenticate", "is required")
-	case c.Prefix == "/" || c.Prefix != "" && path.Clean("/"+c.Prefix) != c.Prefix:
-		return c, fault.Invalid("Prefix", "must be a path such as /billing")
 	case c.MaxBodyBytes < 0:
 		return c, fault.Invalid("MaxBodyBytes", "must not be negative")
 	case c.MaxUploadBytes < 0:
@@ -80,11 +76,8 @@ type server struct {
 
 // New returns the handler. It is safe for concurrent use.
 func New(client *billing.Client, config Config) (http.Handler, error) {
-	if client == nil {
-		return nil, fault.Invalid("client", "is required")
-	}
 	config, err := config.withDefaults()
-	if err != nil {
+	if err := cmp.Or(guard.CheckMount(client, config.Authenticate, config.Prefix), err); err != nil {
 		return nil, err
 	}
 	crossSite := http.NewCrossOriginProtection()

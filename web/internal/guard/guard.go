@@ -6,7 +6,9 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"path"
 
+	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
@@ -15,6 +17,19 @@ import (
 
 // ErrStaffOnly refuses a customer something that only staff may see or do.
 var ErrStaffOnly = fault.New(fault.Forbidden, "staff_only", "only staff may do this")
+
+// CheckMount checks what every handler is made with. A prefix has no final slash.
+func CheckMount(client *billing.Client, authenticate web.Authenticator, prefix string) error {
+	switch {
+	case client == nil:
+		return fault.Invalid("client", "is required")
+	case authenticate == nil:
+		return fault.Invalid("Authenticate", "is required")
+	case prefix == "/" || prefix != "" && path.Clean("/"+prefix) != prefix:
+		return fault.Invalid("Prefix", "must be a path such as /billing")
+	}
+	return nil
+}
 
 // Identify returns the actor of a request. One without an ID counts as
 // anonymous, so that a host's zero value never lets anybody in.
