@@ -79,10 +79,10 @@ func remindAndRetry(s site) {
 	broken = nil
 	events.press("retry").follow().shows("Every event was applied")
 
-	sender := must(s.Numbers.Sender(s.ctx, acme, ""))
+	sender := must(s.Numbers.Sender(s.ctx, "acme", ""))
 	for range 3 {
 		s.get(sam, "/staff/failed-jobs/senders").shows("No sender is stopped")
-		if err := s.Numbers.NoteFailure(s.ctx, acme, sender, numbers.SendFailure{Country: "US", Code: "30034", SentAt: today}); err != nil {
+		if err := s.Numbers.NoteFailure(s.ctx, "acme", sender, numbers.SendFailure{Country: "US", Code: "30034", SentAt: today}); err != nil {
 			s.t.Fatal(err)
 		}
 	}
