@@ -23,33 +23,38 @@ import (
 
 // adoption is what that adds to the stored data. It changes no document's lines or totals.
 type adoption struct {
-	periods  periods
+	periods  billed.Periods
 	invoices map[string]*Stored
 }
 
-func (t *txn) adoptOnce(ctx context.Context) error {
-	profile, err := t.store.Profile(ctx, t.account.ID)
-	if err != nil || profile.Adopted {
-		return err
+// adopting has fn work on an account that is adopted.
+func adopting(ctx context.Context, fn func(*txn) error) func(*txn) error {
+	return func(t *txn) error {
+		profile, err := t.store.Profile(ctx, t.account.ID)
+		if err == nil && !profile.Adopted {
+			var c *cursor
+			if c, err = t.cursor(ctx); err == nil {
+				err = t.saveAdoption(ctx, c)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		return fn(t)
 	}
-	schedule, err := t.store.Subscriptions().Schedule(ctx, t.account.ID)
-	if err != nil {
-		return err
-	}
-	adopted, err := t.adopt(ctx, schedule, profile)
-	if err != nil {
-		return err
-	}
-	for _, id := range slices.Sorted(maps.Keys(adopted.invoices)) {
-		if err := t.store.SaveInvoice(ctx, *adopted.invoices[id]); err != nil {
+}
+
+func (t *txn) saveAdoption(ctx context.Context, c *cursor) error {
+	for _, id := range slices.Sorted(maps.Keys(c.adopted.invoices)) {
+		if err := t.store.SaveInvoice(ctx, *c.adopted.invoices[id]); err != nil {
 			return err
 		}
 	}
-	if err := t.store.SavePeriods(ctx, t.account.ID, adopted.periods); err != nil {
+	if err := t.store.SaveState(ctx, t.account.ID, billed.State{Periods: c.adopted.periods}); err != nil {
 		return err
 	}
-	profile.Adopted = true
-	return t.store.SaveProfile(ctx, t.account.ID, profile)
+	c.Profile.Adopted = true
+	return t.saveProfile(ctx, c)
 }
 
 func (t *txn) adopt(ctx context.Context, schedule timeline.Schedule, profile invoicedata.Profile) (adoption, error) {
@@ -85,7 +90,7 @@ func (t *txn) adopt(ctx context.Context, schedule timeline.Schedule, profile inv
 }
 
 func (a *adoption) period(window period.Window) *billed.Period {
-	return a.periods.add(&billed.Period{Window: window, Frozen: true})
+	return a.periods.Add(&billed.Period{Window: window, Frozen: true})
 }
 
 func (a *adoption) adoptLines(past timeline.Past, r *Stored) {

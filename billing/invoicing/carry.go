@@ -14,6 +14,10 @@ import (
 // tooSmall reports whether less is due than a card can be charged.
 func (t *txn) tooSmall(r *Stored) bool { return !t.worthCharging(r.AmountDue()) }
 
+func (t *txn) belowMinimum(r *Stored) bool {
+	return r.Status == invoice.Finalized && t.processors[t.account.Processor] != nil && t.tooSmall(r)
+}
+
 func (t *txn) worthCharging(amount decimal.Decimal) bool {
 	minimum, set := t.config.MinimumByCurrency[t.account.Currency]
 	if !set {
@@ -33,28 +37,57 @@ func (t *txn) open(ctx context.Context) ([]Stored, error) {
 
 // chargeable reports whether a card can be charged for an invoice unasked, together
 // with the amounts that other invoices were too small to charge.
-func (t *txn) chargeable(ctx context.Context, r *Stored) (carries []Share, _ bool, _ error) {
-	if r.Status != invoice.Finalized {
-		return nil, false, nil
-	}
+func (t *txn) chargeable(ctx context.Context, r *Stored) ([]Share, bool, error) {
 	open, err := t.open(ctx)
-	if err != nil {
-		return nil, false, err
+	carries, chargeable := t.chargeableBeside(r, open)
+	return carries, chargeable && err == nil, err
+}
+
+// chargeableBeside is chargeable for a caller who has read the open invoices, and maybe others.
+func (t *txn) chargeableBeside(r *Stored, others []Stored) (carries []Share, _ bool) {
+	for _, small := range t.leftOver(r, others) {
+		carries = append(carries, Share{Invoice: small.ID, Amount: small.AmountDue()})
 	}
-	carried := map[string]bool{}
-	for _, other := range open {
-		if i := other.underWay(); i >= 0 {
-			for _, share := range other.Charges[i].Carries {
-				carried[share.Invoice] = true
-			}
+	return carries, r.Status == invoice.Finalized && !r.carriedBy(others) && t.worthCharging(r.AmountDue().Add(sumOf(carries)))
+}
+
+// leftOver returns, oldest first, the open invoices that are too small to charge and so go with r.
+func (t *txn) leftOver(r *Stored, others []Stored) (small []*Stored) {
+	for i, other := range slices.Backward(others) {
+		if other.ID != r.ID && other.Status == invoice.Finalized && t.tooSmall(&other) && !other.carriedBy(others) && other.underWay() < 0 && len(other.Reversals) == 0 {
+			small = append(small, &others[i])
 		}
 	}
-	for _, other := range slices.Backward(open) {
-		if other.ID != r.ID && t.tooSmall(&other) && !carried[other.ID] && other.underWay() < 0 && len(other.Reversals) == 0 {
-			carries = append(carries, Share{Invoice: other.ID, Amount: other.AmountDue()})
+	return small
+}
+
+// carriedBy reports whether a charge that is under way for an open invoice also pays r.
+func (r *Stored) carriedBy(others []Stored) bool {
+	return slices.ContainsFunc(others, func(other Stored) bool {
+		i := other.underWay()
+		return i >= 0 && other.Status == invoice.Finalized && slices.ContainsFunc(other.Charges[i].Carries, func(s Share) bool { return s.Invoice == r.ID })
+	})
+}
+
+// drawCarrying has the wallet pay a new invoice, and then those that go with it.
+func (t *txn) drawCarrying(ctx context.Context, r *Stored, others []Stored) error {
+	if err := t.drawWallet(ctx, r, decimal.NullDecimal{}); err != nil {
+		return err
+	}
+	for _, other := range t.leftOver(r, others) {
+		// Issuing r may have changed it since it was read.
+		small, err := t.find(ctx, system, r.Account, other.ID)
+		if err == nil {
+			err = t.drawWallet(ctx, &small, decimal.NullDecimal{})
+		}
+		if err == nil {
+			err = t.save(ctx, &small)
+		}
+		if *other = small; err != nil {
+			return err
 		}
 	}
-	return carries, !carried[r.ID] && t.worthCharging(r.AmountDue().Add(sumOf(carries))), nil
+	return nil
 }
 
 // payCarried gives the invoices that a payment carries what is still due of their

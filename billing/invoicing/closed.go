@@ -7,7 +7,6 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/seal"
-	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
@@ -15,7 +14,7 @@ import (
 // while its subscription has an invoice to issue or to collect: the one would name
 // no customer, and nobody could pay the other.
 func (s *Service) CheckSettled(ctx context.Context, _ seal.Own, account accounts.Account) error {
-	t := &txn{Service: s, account: account, now: s.env.Now()}
+	t := s.reader(account)
 	if err := t.checkAllIssued(ctx); err != nil {
 		return err
 	}
@@ -36,9 +35,7 @@ func (t *txn) checkAllIssued(ctx context.Context) error {
 	if _, more := c.schedule.NextBill(); more {
 		return fmt.Errorf("%w: the billing run has yet to issue the subscription's last invoice", accounts.ErrUnsettled)
 	}
-	// Only whether there are lines matters, so the tax service is not asked.
-	t.askTax = noTax
-	late, err := t.compose(ctx, c, timeline.Bill{At: t.now, After: c.schedule.Billed})
+	late, err := t.compose(ctx, c, c.schedule.LateBill(t.now))
 	if err == nil && len(late.Lines) > 0 {
 		return fmt.Errorf("%w: late usage has yet to be invoiced, which a job does within a week", accounts.ErrUnsettled)
 	}

@@ -29,23 +29,24 @@ type composer struct {
 }
 
 // compose makes the draft of a bill, which has no lines if nothing is to be billed.
-func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (Stored, error) {
-	r := Stored{Bill: bill.After.Bills, Invoice: Invoice{
+func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (r Stored, err error) {
+	r = Stored{Bill: bill.After.Bills, Invoice: Invoice{
 		ID: billID(t.account.ID, bill.After.Bills), Account: t.account.ID, Covers: bill.Covers, CreatedAt: t.now.UTC(),
 	}}
-	sheet := &billed.Sheet{ID: r.ID, Bill: r.Bill, Currency: t.account.Currency, Profile: &c.profile, Issued: func(id string) (invoice.Invoice, error) {
+	sheet := &billed.Sheet{ID: r.ID, Bill: r.Bill, Currency: t.account.Currency, Profile: &c.Profile, Issued: func(id string) (invoice.Invoice, error) {
 		if adopted := c.adopted.invoices[id]; adopted != nil {
 			return adopted.Invoice.Invoice, nil
 		}
 		earlier, _, err := t.store.Invoice(ctx, r.Account, id)
 		return earlier.Invoice.Invoice, err
 	}}
-	overspent, err := t.wallets.Overspent(ctx, seal.Own{}, t.account.Book(), bill.At)
-	if err != nil {
-		return Stored{}, err
+	k := composer{txn: t, cursor: c, bill: bill, past: c.schedule.Past(bill.After, bill.At), sheet: sheet}
+	if c.schedule.HasCredits() {
+		if k.overspent, err = t.wallets.Overspent(ctx, seal.Own{}, t.account.Book(), bill.At); err != nil {
+			return Stored{}, err
+		}
 	}
-	k := composer{txn: t, cursor: c, bill: bill, past: c.schedule.Past(bill.After, bill.At), sheet: sheet, overspent: overspent}
-	sheet.SkipZero = t.config.SkipZeroInvoices && len(c.profile.Overage) == 0 && !k.usageIsDueAgain()
+	sheet.SkipZero = t.config.SkipZeroInvoices && len(c.Profile.Overage) == 0 && !k.usageIsDueAgain()
 	if err := k.addLines(ctx); err != nil {
 		return Stored{}, err
 	}
@@ -55,7 +56,7 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (Store
 	}
 	draft.Period = k.dates(draft.Lines)
 	draft.Lines, r.Overage = c.takeOverage(draft.Lines)
-	if r.Invoice.Invoice, err = t.taxed(ctx, draft, c.profile.Tax); err != nil {
+	if r.Invoice.Invoice, err = t.taxed(ctx, draft, c.Profile.Tax); err != nil {
 		return Stored{}, err
 	}
 	r.Discounted, c.schedule.Billed = sheet.Discounted, bill.After
@@ -79,11 +80,7 @@ func (k composer) addLines(ctx context.Context) error {
 	if err := k.addLate(ctx, closing.Period, opening.Period); err != nil {
 		return err
 	}
-	var interrupted *billed.Period
-	if i, found := k.cursor.periods.find(k.past.Interrupted()); found && k.cursor.periods[i] != opening.Period {
-		interrupted = k.cursor.periods[i]
-	}
-	return k.sheet.AddOwn(closing, opening, interrupted)
+	return k.sheet.AddOwn(closing, opening, k.cursor.Periods.Find(k.past.Interrupted()))
 }
 
 // own returns the differences of a period that the bill closes or opens, if there is one.
@@ -107,7 +104,7 @@ func (k composer) addLate(ctx context.Context, own ...*billed.Period) error {
 			return err
 		}
 	}
-	for _, p := range k.cursor.periods {
+	for _, p := range k.cursor.Periods {
 		if p.Frozen || slices.Contains(own, p) {
 			continue
 		}

@@ -31,12 +31,12 @@ type desk struct {
 
 // on runs fn for the account of a record, if that can be invoiced.
 func (d desk) on(ctx context.Context, record overage.Record, actor string, fn func(*txn) error) error {
-	err := d.service.within(ctx, d.tx, accounts.Staff(actor), record.Account, d.answers, func(t *txn) error {
+	err := d.service.within(ctx, d.tx, accounts.Staff(actor), record.Account, d.answers, adopting(ctx, func(t *txn) error {
 		if t.account.Currency != record.Currency {
 			return fmt.Errorf("%w: %s pays in %s, and its usage is priced in %s", ErrCurrency, record.Account, t.account.Currency, record.Currency)
 		}
 		return fn(t)
-	})
+	}))
 	if errors.Is(err, accounts.ErrNotFound) {
 		return fmt.Errorf("%w: create %s, so that its invoice has a customer", err, record.Account)
 	}
@@ -65,7 +65,7 @@ func (t *txn) waitsForNextBill(ctx context.Context, via overage.Via) (bool, erro
 	if via != overage.ViaNextInvoice {
 		return false, nil
 	}
-	schedule, err := t.store.Subscriptions().Schedule(ctx, t.account.ID)
+	schedule, err := t.schedule(ctx)
 	if err != nil {
 		return false, err
 	}

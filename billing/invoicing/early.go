@@ -35,11 +35,11 @@ func (s *Service) invoiceEarlyOf(ctx context.Context, id string) error {
 	if _, set := s.config.InvoiceUsageAt[account.Currency]; err != nil || !set {
 		return err
 	}
-	if _, due, err := (txn{Service: s, account: account, now: s.env.Now()}).earlyBill(ctx); err != nil || !due {
+	if _, due, err := s.reader(account).earlyBill(ctx); err != nil || !due {
 		return err
 	}
 	return s.transact(ctx, system, id, func(t *txn) error {
-		bill, due, err := t.earlyBill(ctx)
+		bill, due, err := t.reader(t.account).earlyBill(ctx)
 		if err != nil || !due {
 			return err
 		}
@@ -52,9 +52,8 @@ func (s *Service) invoiceEarlyOf(ctx context.Context, id string) error {
 }
 
 // earlyBill reports whether the usage that is not yet billed, after coupons and before
-// tax, has reached the amount. It works on a copy of t that asks no tax service.
-func (t txn) earlyBill(ctx context.Context) (_ timeline.Bill, due bool, _ error) {
-	t.askTax = noTax
+// tax, has reached the amount. It is for a reader.
+func (t *txn) earlyBill(ctx context.Context) (_ timeline.Bill, due bool, _ error) {
 	c, err := t.cursor(ctx)
 	if err != nil {
 		return timeline.Bill{}, false, err

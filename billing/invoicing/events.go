@@ -6,6 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -19,12 +20,14 @@ type Notice struct {
 	Total     decimal.Decimal `json:"total"`
 	AmountDue decimal.Decimal `json:"amount_due"`
 	DueAt     time.Time       `json:"due_at"`
+	// BelowMinimum is that of the Invoice.
+	BelowMinimum bool `json:"below_minimum,omitempty"`
 }
 
 func (inv Invoice) notice() Notice {
 	return Notice{
 		Account: inv.Account, Invoice: inv.ID, Number: inv.Number, Currency: inv.Currency,
-		Total: inv.Total, AmountDue: inv.AmountDue(), DueAt: inv.DueAt,
+		Total: inv.Total, AmountDue: inv.AmountDue(), DueAt: inv.DueAt, BelowMinimum: inv.BelowMinimum && inv.Status == invoice.Finalized,
 	}
 }
 

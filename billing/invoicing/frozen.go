@@ -24,16 +24,16 @@ import (
 // addFrozen bills the late usage of such periods, and stops watching the old ones.
 func (k composer) addFrozen(ctx context.Context) error {
 	byPeriod := map[*billed.Period][]int{}
-	for i, term := range k.cursor.frozen {
+	for i, term := range k.cursor.Frozen {
 		p, err := k.period(ctx, k.cursor, term.Period)
 		if err != nil {
 			return err
 		}
-		if k.cursor.frozen[i].Watched = false; p.Frozen {
+		if k.cursor.Frozen[i].Watched = false; p.Frozen {
 			byPeriod[p] = append(byPeriod[p], i)
 		}
 	}
-	for _, p := range k.cursor.periods {
+	for _, p := range k.cursor.Periods {
 		if err := k.addFrozenPeriod(ctx, p, byPeriod[p]); err != nil {
 			return err
 		}
@@ -46,7 +46,7 @@ func (k composer) addFrozenPeriod(ctx context.Context, p *billed.Period, indexes
 	var before, after []invoicedata.ClosedTerm
 	part := billed.Part{Period: p}
 	for _, i := range indexes {
-		term := k.cursor.frozen[i]
+		term := k.cursor.Frozen[i]
 		lines, usage, err := k.lateLines(ctx, term, leftOf(term.Plan, before), leftOf(term.Plan, after))
 		if err != nil {
 			return err
@@ -59,9 +59,9 @@ func (k composer) addFrozenPeriod(ctx context.Context, p *billed.Period, indexes
 	fits := k.sheet.HasRoom(part)
 	for n, i := range indexes {
 		if fits {
-			k.cursor.frozen[i] = after[n]
+			k.cursor.Frozen[i] = after[n]
 		}
-		k.cursor.frozen[i].Watched = !fits || k.isRecent(p.Window)
+		k.cursor.Frozen[i].Watched = !fits || k.isRecent(p.Window)
 	}
 	if !fits || len(part.Differences) == 0 {
 		return nil

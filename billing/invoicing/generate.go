@@ -3,6 +3,7 @@ package invoicing
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
@@ -22,7 +23,7 @@ func (s *Service) Generate(ctx context.Context, actor accounts.Actor, account st
 		return Invoice{}, err
 	}
 	var r Stored
-	err := s.transact(ctx, actor, account, func(t *txn) error {
+	err := s.atCursor(ctx, actor, account, func(t *txn, c *cursor) (err error) {
 		if !in.IsZero() {
 			found, err := t.store.Select(ctx, invoicedata.Selection{Account: account, Covering: in, Limit: 1})
 			if err != nil {
@@ -33,8 +34,7 @@ func (s *Service) Generate(ctx context.Context, actor accounts.Actor, account st
 				return nil
 			}
 		}
-		var err error
-		r, err = t.generate(ctx, in)
+		r, err = t.generate(ctx, c, in)
 		return err
 	})
 	if err != nil {
@@ -43,11 +43,7 @@ func (s *Service) Generate(ctx context.Context, actor accounts.Actor, account st
 	return r.Invoice, nil
 }
 
-func (t *txn) generate(ctx context.Context, in time.Time) (Stored, error) {
-	c, err := t.cursor(ctx)
-	if err != nil {
-		return Stored{}, err
-	}
+func (t *txn) generate(ctx context.Context, c *cursor, in time.Time) (Stored, error) {
 	if len(c.schedule.Phases) == 0 {
 		return Stored{}, subscriptions.ErrNotFound
 	}
@@ -85,11 +81,11 @@ func (t *txn) redraft(ctx context.Context, c *cursor, bill timeline.Bill) (Store
 	if err != nil {
 		return Stored{}, err
 	}
-	earlier, found, err := t.store.Invoice(ctx, r.Account, r.ID)
-	if err != nil || !found {
-		return r, err
+	i := slices.IndexFunc(c.pending, func(draft Stored) bool { return draft.ID == r.ID })
+	if i < 0 {
+		return r, nil
 	}
-	if r.CreatedAt = earlier.CreatedAt; len(r.Lines) > 0 {
+	if r.CreatedAt = c.pending[i].CreatedAt; len(r.Lines) > 0 {
 		return r, nil
 	}
 	if err := r.Void(t.now); err != nil {
@@ -104,10 +100,15 @@ func (t *txn) close(ctx context.Context, c *cursor, bill timeline.Bill) (Stored,
 	if err != nil {
 		return Stored{}, err
 	}
+	return t.conclude(ctx, c, r)
+}
+
+// conclude is close for the draft that the cursor has just composed.
+func (t *txn) conclude(ctx context.Context, c *cursor, r Stored) (Stored, error) {
 	if err := t.advance(ctx, c); err != nil || len(r.Lines) == 0 {
 		return r, err
 	}
-	if err := t.issue(ctx, &r); err != nil {
+	if err := t.issueBeside(ctx, &r, c.pending); err != nil {
 		return Stored{}, err
 	}
 	return r, t.save(ctx, &r)
@@ -120,7 +121,7 @@ func (s *Service) Preview(ctx context.Context, actor accounts.Actor, account str
 	if err != nil {
 		return Invoice{}, err
 	}
-	t := &txn{Service: s, account: found, now: s.env.Now()}
+	t := s.reader(found)
 	t.askTax = func(ctx context.Context, draft invoice.Invoice) (invoice.Tax, error) {
 		return s.callTaxService(ctx, account, draft)
 	}

@@ -13,11 +13,16 @@ import (
 
 // issue finalizes a draft and starts to collect it. The caller saves it.
 func (t *txn) issue(ctx context.Context, r *Stored) error {
-	// All issuing waits for the holder of a number, so what can be read is read first.
 	unsettled, err := t.unsettled(ctx)
 	if err != nil {
 		return err
 	}
+	return t.issueBeside(ctx, r, unsettled)
+}
+
+// issueBeside is issue for a caller who has read the unsettled invoices.
+func (t *txn) issueBeside(ctx context.Context, r *Stored, unsettled []Stored) error {
+	// All issuing waits for the holder of a number, so what can be read is read first.
 	hasCard, err := t.hasCard(ctx)
 	if err != nil {
 		return err
@@ -43,21 +48,18 @@ func (t *txn) issue(ctx context.Context, r *Stored) error {
 	}
 	r.noteGoodwill()
 	if t.config.PayFromWallet {
-		if err := t.drawWallet(ctx, r, decimal.NullDecimal{}); err != nil {
+		if err := t.drawCarrying(ctx, r, unsettled); err != nil {
 			return err
 		}
 	}
-	return t.announce(ctx, r, hasCard)
+	_, chargeable := t.chargeableBeside(r, unsettled)
+	r.BelowMinimum = t.belowMinimum(r)
+	t.announce(r, hasCard && chargeable)
+	return nil
 }
 
 // announce raises an invoice's event, and queues its reminder and its first charge.
-func (t *txn) announce(ctx context.Context, r *Stored, hasCard bool) (err error) {
-	var byCard bool
-	if hasCard {
-		if _, byCard, err = t.chargeable(ctx, r); err != nil {
-			return err
-		}
-	}
+func (t *txn) announce(r *Stored, byCard bool) {
 	t.raise(InvoiceFinalized{Notice: r.notice(), ByCard: byCard})
 	if r.Status == invoice.Finalized {
 		t.queue(r.DueAt, reminderDue{r.Account, r.ID})
@@ -65,7 +67,6 @@ func (t *txn) announce(ctx context.Context, r *Stored, hasCard bool) (err error)
 	if byCard {
 		t.scheduleCharge(r, t.now)
 	}
-	return nil
 }
 
 func (t *txn) hasCard(ctx context.Context) (bool, error) {

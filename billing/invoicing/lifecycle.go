@@ -51,7 +51,7 @@ func (t *txn) issueIfDraft(ctx context.Context, r *Stored) error {
 		*r, err = t.close(ctx, c, bill)
 		return err
 	}
-	if r.Invoice.Invoice, err = t.draft(ctx, invoice.Contents{Memo: r.Memo, Lines: r.Lines}, c.profile.Tax); err != nil {
+	if r.Invoice.Invoice, err = t.draft(ctx, invoice.Contents{Memo: r.Memo, Lines: r.Lines}, c.Profile.Tax); err != nil {
 		return err
 	}
 	return t.issue(ctx, r)

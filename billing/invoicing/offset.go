@@ -21,11 +21,12 @@ func (t *txn) unsettled(ctx context.Context) ([]Stored, error) {
 func (t *txn) offset(ctx context.Context, r *Stored, others []Stored) error {
 	reversed := r.reversedInvoices()
 	for _, first := range []bool{true, false} {
-		for _, other := range slices.Backward(others) {
+		for i := range slices.Backward(others) {
+			other := &others[i]
 			if other.ID == r.ID || slices.Contains(reversed, other.ID) != first {
 				continue
 			}
-			credit, debt := r, &other
+			credit, debt := r, other
 			if credit.AmountDue().IsPositive() {
 				credit, debt = debt, credit
 			}
@@ -36,7 +37,7 @@ func (t *txn) offset(ctx context.Context, r *Stored, others []Stored) error {
 			if err := t.setOff(credit, debt, amount); err != nil {
 				return err
 			}
-			if err := t.save(ctx, &other); err != nil {
+			if err := t.save(ctx, other); err != nil {
 				return err
 			}
 		}

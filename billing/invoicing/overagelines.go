@@ -38,10 +38,10 @@ func chargeOf(record overage.Record, correction int) invoicedata.OverageCharge {
 // its coupons, so that overage costs the same on any invoice.
 func (c *cursor) takeOverage(lines []invoice.Line) ([]invoice.Line, []invoicedata.OverageRef) {
 	var refs []invoicedata.OverageRef
-	for _, charge := range c.profile.Overage {
+	for _, charge := range c.Profile.Overage {
 		lines, refs = append(lines, charge.Line), append(refs, charge.OverageRef)
 	}
-	c.profile.Overage = nil
+	c.Profile.Overage = nil
 	return lines, refs
 }
 

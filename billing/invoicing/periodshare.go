@@ -46,6 +46,6 @@ func (t *txn) closes(ctx context.Context, r *Stored) (end time.Time, lastDay per
 	case r.Covers.IsEmpty():
 		return end, lastDay, nil
 	}
-	schedule, err := t.store.Subscriptions().Schedule(ctx, r.Account)
+	schedule, err := t.schedule(ctx)
 	return r.Covers.End, invoice.DatesOf(r.Covers, schedule.At(r.Covers.Start).Location()).Last, err
 }

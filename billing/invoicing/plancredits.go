@@ -52,17 +52,11 @@ func (t *txn) settleCredits(ctx context.Context, r *Stored, note *invoice.Credit
 	if r.Bill == 0 {
 		return nil
 	}
-	if schedule, err := t.store.Subscriptions().Schedule(ctx, r.Account); err != nil || !schedule.HasCredits() {
+	if schedule, err := t.schedule(ctx); err != nil || !schedule.HasCredits() {
 		return err
 	}
-	stored, err := t.store.Select(ctx, invoicedata.Selection{Account: r.Account, Issued: true})
-	if err != nil {
-		return err
-	}
-	before := invoicedUsage(stored)
-	after := invoicedUsage(append(slices.DeleteFunc(stored, func(other Stored) bool { return other.ID == r.ID }), *r))
 	charge := wallets.Charge{Account: r.Account, Key: r.creditsKey() + strconv.Itoa(len(r.CreditNotes)), Memo: "Invoice " + r.Number}
-	moved, err := t.wallets.SettleUsage(ctx, seal.Own{}, charge, before, after, note == nil)
+	moved, err := t.wallets.SettleUsage(ctx, seal.Own{}, charge, t.usageChange(ctx, r), note == nil)
 	if err != nil {
 		return err
 	}
@@ -83,6 +77,21 @@ func (t *txn) settleCredits(ctx context.Context, r *Stored, note *invoice.Credit
 		r.Payments = append(r.Payments, payment)
 	}
 	return err
+}
+
+// usageChange reaches back to r's earliest line, and over the recent periods, whose credits a refund may have filled again.
+func (t *txn) usageChange(ctx context.Context, r *Stored) invoicedata.UsageChange {
+	since := t.now.Add(-invoicedata.WatchedFor)
+	for _, line := range r.Lines {
+		if first := line.Period.First.Start(time.UTC).Add(-sharedDay); !line.Period.First.IsZero() && first.Before(since) {
+			since = first
+		}
+	}
+	return invoicedata.UsageChange{Since: since, Read: func(from time.Time) (before, after []invoicedata.Usage, _ error) {
+		stored, err := t.store.Select(ctx, invoicedata.Selection{Account: r.Account, Issued: true, CreatedFrom: from.Add(-sharedDay)})
+		before = invoicedUsage(stored)
+		return before, invoicedUsage(append(slices.DeleteFunc(stored, func(other Stored) bool { return other.ID == r.ID }), *r)), err
+	}}
 }
 
 // returnCredits refunds even an invoice on which something is due. Otherwise what

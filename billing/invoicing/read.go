@@ -29,6 +29,8 @@ type Filter struct {
 	Account string
 	// Status matches any if empty.
 	Status invoice.Status
+	// BelowMinimum leaves out all but the invoices that have it set.
+	BelowMinimum bool
 }
 
 // List returns invoices, newest first.
@@ -44,7 +46,7 @@ func (s *Service) List(ctx context.Context, actor accounts.Actor, filter Filter,
 		return paging.Key{paging.Time(&inv.CreatedAt), paging.Text(&inv.Account), paging.Text(&inv.ID)}
 	}
 	return paging.Read(request, key, func(after Invoice, limit int) ([]Invoice, error) {
-		selection := invoicedata.Selection{Account: filter.Account, Issued: !actor.Staff, Limit: limit}
+		selection := invoicedata.Selection{Account: filter.Account, Issued: !actor.Staff, BelowMinimum: filter.BelowMinimum, Limit: limit}
 		selection.After = invoicedata.Position{CreatedAt: after.CreatedAt, Account: after.Account, ID: after.ID}
 		if filter.Status != "" {
 			if !slices.Contains([]invoice.Status{invoice.Draft, invoice.Finalized, invoice.Paid, invoice.Void}, filter.Status) {

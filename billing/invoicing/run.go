@@ -3,6 +3,7 @@ package invoicing
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"sync"
 	"time"
 
@@ -12,10 +13,11 @@ import (
 	"github.com/tariffa-go/tariffa/internal/seal"
 )
 
-const (
-	runPage    = 500
-	runWorkers = 4
-)
+const runPage = 500
+
+// runWorkers is one for each core, within bounds: some always wait for the database, and
+// each takes a connection that the host may need.
+func runWorkers() int { return min(max(runtime.GOMAXPROCS(0), 4), 12) }
 
 // RunReport says what one billing run did.
 type RunReport struct {
@@ -37,7 +39,7 @@ func (s *Service) CloseDue(ctx context.Context) (RunReport, error) {
 		mu      sync.Mutex
 		workers errgroup.Group
 	)
-	if workers.SetLimit(runWorkers); s.inTransaction {
+	if workers.SetLimit(runWorkers()); s.inTransaction {
 		workers.SetLimit(1)
 	}
 	until := s.env.Now().Add(-s.config.CloseAfter)
@@ -69,19 +71,9 @@ func (s *Service) CloseDue(ctx context.Context) (RunReport, error) {
 func (s *Service) catchUp(ctx context.Context, account string, until time.Time) (issued int, err error) {
 	for more := true; more; {
 		var r Stored
-		err := s.transact(ctx, system, account, func(t *txn) error {
-			c, err := t.cursor(ctx)
-			if err != nil {
-				return err
-			}
-			bill, found := c.schedule.NextBill()
-			if more = found && (!bill.At.After(until) || c.schedule.Urgent(bill)); !more {
-				// Another process was quicker, or the stored due date was only a call to look.
-				return t.store.Subscriptions().SaveSchedule(ctx, c.schedule)
-			}
-			r, err = t.close(ctx, c, bill)
-			next := c.schedule.DueAt()
-			more = !next.IsZero() && !next.After(until)
+		err := s.atCursor(ctx, system, account, func(t *txn, c *cursor) (err error) {
+			r, err = t.closeDue(ctx, c, until)
+			more = c.schedule.IsDue(until)
 			return err
 		})
 		if err != nil {
@@ -92,6 +84,24 @@ func (s *Service) catchUp(ctx context.Context, account string, until time.Time) 
 		}
 	}
 	return issued, nil
+}
+
+// closeDue closes the next bill, if that is due.
+func (t *txn) closeDue(ctx context.Context, c *cursor, until time.Time) (Stored, error) {
+	if !c.schedule.IsDue(until) {
+		// Another process was quicker, or the stored due date was only a call to look.
+		return Stored{}, t.store.Subscriptions().SaveSchedule(ctx, c.schedule)
+	}
+	bill, _ := c.schedule.NextBill()
+	r, err := t.redraft(ctx, c, bill)
+	if err != nil {
+		return Stored{}, err
+	}
+	// An opening without lines needs no transaction of its own.
+	if len(r.Lines) == 0 && bill.Closes.IsEmpty() && c.schedule.IsDue(until) {
+		return t.closeDue(ctx, c, until)
+	}
+	return t.conclude(ctx, c, r)
 }
 
 // IssueUrgent is for package subscriptions alone. It issues what a change has made

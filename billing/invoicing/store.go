@@ -45,20 +45,14 @@ type Store interface {
 	Profile(ctx context.Context, account string) (invoicedata.Profile, error)
 	SaveProfile(ctx context.Context, account string, profile invoicedata.Profile) error
 
-	// Period returns what was billed for the period with a window, which may be nothing.
+	// State reads in one statement the periods and terms that are watched or that a backfill
+	// touches, and the periods and plans that last beyond since. With them come the account's drafts
+	// and unsettled invoices, as Select orders them.
+	State(ctx context.Context, account string, since time.Time) (billed.State, []Stored, error)
+	// SaveState writes the periods and terms, and deletes the backfills. It leaves the rest.
+	SaveState(ctx context.Context, account string, state billed.State) error
+	// Period returns what was billed for the period with a window, or nil.
 	Period(ctx context.Context, account string, window period.Window) (*billed.Period, error)
-	// PeriodsToCheck returns, by start and then end, those that are watched or end
-	// after since and, if backfilled, those that the account's backfills touch.
-	PeriodsToCheck(ctx context.Context, account string, since time.Time, backfilled bool) ([]*billed.Period, error)
-	SavePeriods(ctx context.Context, account string, periods []*billed.Period) error
-	// TermsToCheck returns, oldest first, the first release's watched terms and, if backfilled,
-	// all terms of the periods that the account's backfills touch.
-	TermsToCheck(ctx context.Context, account string, backfilled bool) ([]invoicedata.ClosedTerm, error)
-	// SaveTerms replaces those whose events start at the same instant.
-	SaveTerms(ctx context.Context, account string, terms []invoicedata.ClosedTerm) error
-	// Backfills returns the IDs of an account's.
-	Backfills(ctx context.Context, account string) ([]string, error)
-	DeleteBackfills(ctx context.Context, account string, ids []string) error
 	// BackfilledWithoutBill lists the accounts that have a backfill and no bill to come.
 	BackfilledWithoutBill(ctx context.Context) ([]string, error)
 

@@ -14,6 +14,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/ledger"
 )
@@ -41,6 +42,13 @@ type txn struct {
 	now    time.Time
 	askTax func(context.Context, invoice.Invoice) (invoice.Tax, error)
 	queued []queue.Job
+	// read is the schedule of the cursor, once there is one.
+	read *timeline.Schedule
+}
+
+// reader returns a txn without a lock, for looking at an account. It asks no tax service.
+func (s *Service) reader(account accounts.Account) *txn {
+	return &txn{Service: s, account: account, now: s.env.Now(), askTax: noTax}
 }
 
 // maxTaxRounds bounds how often a draft may change while it is being taxed.
@@ -49,6 +57,11 @@ const maxTaxRounds = 3
 // transact runs fn under the account's lock. If fn needs an answer of the tax
 // service, it is rolled back and runs again once that has been fetched.
 func (s *Service) transact(ctx context.Context, actor accounts.Actor, account string, fn func(t *txn) error) error {
+	return s.locked(ctx, actor, account, adopting(ctx, fn))
+}
+
+// locked is transact for an fn that sees to the account's adoption itself.
+func (s *Service) locked(ctx context.Context, actor accounts.Actor, account string, fn func(t *txn) error) error {
 	if err := check.ID("Account", account); err != nil {
 		return err
 	}
@@ -61,9 +74,6 @@ func (s *Service) transact(ctx context.Context, actor accounts.Actor, account st
 func (s *Service) within(ctx context.Context, tx Store, actor accounts.Actor, account string, answers taxAnswers, fn func(t *txn) error) (err error) {
 	t := &txn{Service: s.With(tx), actor: actor, now: s.env.Now().In(s.env.Zone), askTax: answers.recall}
 	if t.account, err = t.accounts.Get(ctx, account); err != nil {
-		return err
-	}
-	if err := t.adoptOnce(ctx); err != nil {
 		return err
 	}
 	if err := fn(t); err != nil || len(t.queued) == 0 {
@@ -129,6 +139,7 @@ func (t *txn) save(ctx context.Context, r *Stored) error {
 	if r.Status != invoice.Finalized || t.tooSmall(r) {
 		r.Arrears = ""
 	}
+	r.BelowMinimum = t.belowMinimum(r)
 	t.closePages(r, func(c Charge) bool { return r.Status != invoice.Finalized || c.Amount.GreaterThan(r.AmountDue()) })
 	if err := t.followOverage(ctx, r); err != nil {
 		return err

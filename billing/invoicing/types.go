@@ -38,6 +38,9 @@ type Invoice struct {
 	Refunding []Share `json:"refunding,omitempty"`
 	// NextAttemptAt is when the card is tried next, if it will be.
 	NextAttemptAt time.Time `json:"next_attempt_at,omitzero"`
+	// BelowMinimum says that less is due than a card is charged. It goes with the account's
+	// next invoice, and where none will come it must be paid another way or credited.
+	BelowMinimum bool `json:"below_minimum,omitempty"`
 }
 
 // Balance returns the invoice's part of the receivable. Positive means that the

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/metering"
+	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/timeline"
@@ -124,16 +125,10 @@ func (r recorded) Events(meter string, window period.Window) iter.Seq2[pricing.E
 func (s *Service) UsageFor(ctx context.Context, _ seal.Own, account accounts.Account, charged ...string) pricing.Source {
 	reader := *s
 	reader.usage = s.usage.WithCharged(seal.Own{}, charged...)
-	return recorded{ctx, &txn{Service: &reader, account: account}}
+	return recorded{ctx, reader.reader(account)}
 }
 
 // Replayable is for package replay alone. It returns the plans that an account's invoices are priced from.
 func (s *Service) Replayable(ctx context.Context, _ seal.Own, account accounts.Account) (timeline.Schedule, error) {
-	schedule, err := s.store.Subscriptions().Schedule(ctx, account.ID)
-	if err != nil || len(schedule.Phases) == 0 {
-		return schedule, err
-	}
-	history, err := s.plans.History(ctx, account.ID)
-	schedule.Follow(history, account.Currency)
-	return schedule, err
+	return subscriptions.Followed(ctx, seal.Own{}, s.store.Subscriptions(), account)
 }

@@ -29,7 +29,7 @@ func (s *Service) FollowSchedule(ctx context.Context, _ seal.Own, schedule timel
 	if err := s.store.Unassign(ctx, schedule.Account, from); err != nil {
 		return err
 	}
-	if err := s.assignChecked(ctx, schedule.Account, sorted); err != nil {
+	if err := s.assignChecked(ctx, schedule.Account, sorted); err != nil || !schedule.HasCredits() {
 		return err
 	}
 	return s.onSchedule(ctx, s.store, schedule.Account)

@@ -50,13 +50,20 @@ func (s *Service) edit(ctx context.Context, actor accounts.Actor, id string, fn 
 	return sub, nil
 }
 
-func (s *Service) openEdit(ctx context.Context, actor accounts.Actor, account accounts.Account) (edit, error) {
-	schedule, err := s.store.Schedule(ctx, account.ID)
-	if err != nil {
-		return edit{}, err
+// Followed is for package invoicing alone. It returns an account's schedule, with the plans that its history
+// gives the time that is yet to be billed.
+func Followed(ctx context.Context, _ seal.Own, store Store, account accounts.Account) (timeline.Schedule, error) {
+	schedule, err := store.Schedule(ctx, account.ID)
+	if err != nil || len(schedule.Phases) == 0 {
+		return schedule, err
 	}
-	history, err := s.plans.History(ctx, account.ID)
+	history, err := store.PlansSince(ctx, account.ID, schedule.Billed.From)
 	schedule.Follow(history, account.Currency)
+	return schedule, err
+}
+
+func (s *Service) openEdit(ctx context.Context, actor accounts.Actor, account accounts.Account) (edit, error) {
+	schedule, err := Followed(ctx, seal.Own{}, s.store, account)
 	e := edit{Schedule: schedule, config: s.config, plans: s.plans, actor: actor, account: account, now: schedule.Present(s.env.Now())}
 	if !e.At(e.now).Paused {
 		e.dropOrders(func(order timeline.Order) bool { return !order.From.After(e.now) })

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/pricing"
@@ -139,10 +137,9 @@ func (e *edit) mustWait(plan quota.Plan) bool {
 	if e.actor.Staff || current.Trial {
 		return false
 	}
-	from, to := periodsInYear(current.Plan.Interval), periodsInYear(plan.Interval)
-	cheaper := pricing.Standing(plan).Mul(to).LessThan(pricing.Standing(current.Plan).Mul(from))
+	cheaper := pricing.Yearly(plan).LessThan(pricing.Yearly(current.Plan))
 	// An anchored cycle starts anew with each interval, so there and back would renew the limits.
-	renews := !current.Cycle.Anchor.IsZero() && to.GreaterThan(from)
+	renews := !current.Cycle.Anchor.IsZero() && pricing.InYear(plan.Interval) > pricing.InYear(current.Plan.Interval)
 	return e.config.DowngradeAtPeriodEnd && cheaper || e.config.WeighLimits && renews
 }
 
@@ -152,11 +149,6 @@ func (e *edit) ending(asked Timing) Timing {
 		return AtPeriodEnd
 	}
 	return asked
-}
-
-func periodsInYear(interval period.Interval) decimal.Decimal {
-	counts := map[period.Interval]int64{period.Weekly: 52, period.Monthly: 12, period.Quarterly: 4, period.Yearly: 1}
-	return decimal.NewFromInt(counts[cmp.Or(interval, period.Monthly)])
 }
 
 func (e *edit) cancel(when Timing) {

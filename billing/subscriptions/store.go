@@ -12,6 +12,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/standing"
 	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/ledger"
+	"github.com/tariffa-go/tariffa/quota"
 )
 
 // Store is how this workflow reaches package storage. A host can neither obtain
@@ -26,6 +27,8 @@ type Store interface {
 
 	// Schedule returns the zero Schedule for an account that never subscribed.
 	Schedule(ctx context.Context, account string) (timeline.Schedule, error)
+	// PlansSince returns the account's history, from the assignment on that is in force at an instant.
+	PlansSince(ctx context.Context, account string, at time.Time) (quota.History, error)
 	// Schedules lists by account, after the given one.
 	Schedules(ctx context.Context, after string, limit int) ([]timeline.Schedule, error)
 	// SaveSchedule also gives the account's books a new revision.

@@ -3,6 +3,7 @@ package wallets
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -12,11 +13,11 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
-// SettleUsage is for package invoicing alone, under the account's lock. It is given all of the
+// SettleUsage is for package invoicing alone, under the account's lock. It reads the
 // account's invoiced usage, before and after a change. The credits of each period then pay the
 // lesser of its usage and of what they have, so they get back what they paid beyond that.
 // Only a new invoice asks again for what they paid with credits that were not earned.
-func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before, after []invoicedata.Usage, newInvoice bool) (moved invoicedata.CreditsMoved, _ error) {
+func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, change invoicedata.UsageChange, newInvoice bool) (moved invoicedata.CreditsMoved, _ error) {
 	if err := s.expireGrants(ctx, c.Account); err != nil {
 		return moved, err
 	}
@@ -24,9 +25,14 @@ func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before,
 	if err != nil {
 		return moved, err
 	}
+	from := b.unsettledFrom(change.Since)
+	before, after, err := change.Read(from)
+	if err != nil {
+		return moved, err
+	}
 	covered := b.covered(before)
 	refund := ledger.Posting{Key: ledger.Key{Source: sourceRefund, Reference: c.Key}, Kind: KindRefund, Memo: c.Memo}
-	moved.Returned, err = s.moveCredits(ctx, b, refund, "that was paid for usage returned to the credits of its period", func() { b.giveBack(after, newInvoice) })
+	moved.Returned, err = s.moveCredits(ctx, b, refund, "that was paid for usage returned to the credits of its period", func() { b.giveBack(after, from, newInvoice) })
 	if err == nil && moved.Returned.IsPositive() {
 		// What came back may roll over, and so pay for a later period.
 		if err = s.GrantCredits(ctx, seal.Own{}, c.Account); err == nil {
@@ -37,7 +43,7 @@ func (s *Service) SettleUsage(ctx context.Context, _ seal.Own, c Charge, before,
 		return moved, err
 	}
 	charge := ledger.Posting{Key: chargeKey("", c.Key), Kind: KindCharge, Memo: c.Memo, Terms: details(termInto, string(ledger.Receivable))}
-	moved.Paid, err = s.moveCredits(ctx, b, charge, "of usage was paid by the credits of its period", func() { b.pay(after) })
+	moved.Paid, err = s.moveCredits(ctx, b, charge, "of usage was paid by the credits of its period", func() { b.pay(after, from) })
 	moved.Covered = b.covered(after)
 	for id, amount := range covered {
 		moved.Covered[id] = moved.Covered[id].Sub(amount)
@@ -78,12 +84,28 @@ func (b *creditBook) periodOf(days invoice.Dates) int {
 	return found
 }
 
-// usageOf adds up each period's.
-func (b *creditBook) usageOf(usage []invoicedata.Usage) []decimal.Decimal {
+// unsettledFrom returns the start of the earliest period that lasts beyond since, or has spent more than it earned.
+func (b *creditBook) unsettledFrom(since time.Time) time.Time {
+	from := since
+	for _, c := range b.all {
+		if window := c.planPeriod(); window.Start.Before(from) && (window.End.After(since) || c.owed.IsPositive()) {
+			from = window.Start
+		}
+	}
+	return from
+}
+
+// usageOf adds up each period's. Those that begin before from are taken to have what their credits paid.
+func (b *creditBook) usageOf(usage []invoicedata.Usage, from time.Time) []decimal.Decimal {
 	sums := make([]decimal.Decimal, len(b.all))
 	for _, line := range usage {
 		if i := b.periodOf(line.Dates); i >= 0 {
 			sums[i] = sums[i].Add(line.Amount)
+		}
+	}
+	for i, c := range b.all {
+		if c.planPeriod().Start.Before(from) {
+			sums[i] = c.invoiced
 		}
 	}
 	return sums
@@ -101,8 +123,8 @@ func (b *creditBook) covered(usage []invoicedata.Usage) map[string]decimal.Decim
 	return shares
 }
 
-func (b *creditBook) giveBack(usage []invoicedata.Usage, unearned bool) {
-	for i, used := range b.usageOf(usage) {
+func (b *creditBook) giveBack(usage []invoicedata.Usage, from time.Time, unearned bool) {
+	for i, used := range b.usageOf(usage, from) {
 		c := &b.all[i]
 		back := decimal.Max(c.invoiced.Sub(used), decimal.Zero)
 		if unearned {
@@ -117,9 +139,9 @@ func (b *creditBook) giveBack(usage []invoicedata.Usage, unearned bool) {
 	}
 }
 
-func (b *creditBook) pay(usage []invoicedata.Usage) {
+func (b *creditBook) pay(usage []invoicedata.Usage, from time.Time) {
 	available := b.book.Available()
-	for i, used := range b.usageOf(usage) {
+	for i, used := range b.usageOf(usage, from) {
 		c := &b.all[i]
 		c.invoiced = c.invoiced.Add(b.draw(i, used.Sub(c.invoiced), &available))
 	}

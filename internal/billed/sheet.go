@@ -77,7 +77,7 @@ func (s *Sheet) AddOwn(closing, opening Part, interrupted *Period) error {
 	if opening.Period == nil {
 		return nil
 	}
-	if interrupted != nil {
+	if interrupted != nil && interrupted != opening.Period {
 		s.handOver(interrupted, opening.Period)
 	}
 	return s.add(opening, Opening, closing.Period)

@@ -23,8 +23,12 @@ type Selection struct {
 	Statuses []invoice.Status
 	// Issued leaves out those without a number, and Unsettled those whose Balance is zero.
 	Issued, Unsettled bool
+	// BelowMinimum leaves out those that do not have it set.
+	BelowMinimum bool
 	// Covering is an instant that Invoice.Covers must contain.
 	Covering time.Time
+	// CreatedFrom leaves out those that are older.
+	CreatedFrom time.Time
 	// After continues a list past the invoice at this position.
 	After Position
 	Limit int
@@ -67,6 +71,13 @@ type Usage struct {
 	Invoice string // its ID
 	Dates   invoice.Dates
 	Amount  decimal.Decimal
+}
+
+// UsageChange is how an invoice or a credit note changes what is invoiced of the usage after Since.
+type UsageChange struct {
+	Since time.Time
+	// Read returns at least all usage after an instant.
+	Read func(from time.Time) (before, after []Usage, _ error)
 }
 
 // CreditsMoved is what the credits of a plan have paid, and got back, as invoiced usage changed.

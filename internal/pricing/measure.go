@@ -98,7 +98,7 @@ func Measure(p Period, source Source) (Usage, error) {
 func (s slice) measure(meters []*meter, source Source, usage Usage) (err error) {
 	survey := survey{meter: meters[0], source: source}
 	for i, stint := range s.Stints {
-		if !stint.Usage.IsEmpty() && !goesToDesk(stint.Plan, survey.name) {
+		if !stint.Usage.IsEmpty() && !GoesToDesk(stint.Plan, survey.name) {
 			survey.stints, survey.windows = append(survey.stints, i), append(survey.windows, stint.Usage)
 		}
 	}
@@ -130,7 +130,8 @@ func MeasureAlone(plan quota.Plan, window period.Window, source Source) (map[str
 	return usage, err
 }
 
-func goesToDesk(plan quota.Plan, meter string) bool {
+// GoesToDesk reports whether a plan leaves a meter's usage to the overage desk, and so off its invoices.
+func GoesToDesk(plan quota.Plan, meter string) bool {
 	feature, _ := plan.Feature(meter)
 	return feature.Kind == quota.SoftLimit && feature.Price == nil
 }

@@ -118,6 +118,14 @@ func Standing(plan quota.Plan) decimal.Decimal {
 	return standing(plan, func(quota.Feature, rating.Properties) decimal.Decimal { return decimal.Zero })
 }
 
+// Yearly returns what a year on a plan costs without usage.
+func Yearly(plan quota.Plan) decimal.Decimal { return times(Standing(plan), InYear(plan.Interval)) }
+
+// InYear returns how many periods of an interval a year has.
+func InYear(interval period.Interval) int {
+	return map[period.Interval]int{period.Weekly: 52, "": 12, period.Monthly: 12, period.Quarterly: 4, period.Yearly: 1}[interval]
+}
+
 // standing adds up the charges that go by days, at some readings.
 func standing(plan quota.Plan, reading func(quota.Feature, rating.Properties) decimal.Decimal) decimal.Decimal {
 	var meters decimal.Decimal
@@ -133,8 +141,8 @@ func standing(plan quota.Plan, reading func(quota.Feature, rating.Properties) de
 			}
 		}
 	}
-	if months := map[period.Interval]int{period.Monthly: 1, period.Quarterly: 3, period.Yearly: 12}; plan.SplitsUsage() {
-		meters = times(meters, months[plan.Interval]/months[plan.UsageInterval])
+	if plan.SplitsUsage() {
+		meters = times(meters, InYear(plan.UsageInterval)/InYear(plan.Interval))
 	}
 	return decimal.Max(plan.Fee().Add(meters), plan.Minimum)
 }

@@ -54,6 +54,12 @@ func (s Schedule) EarlyBill(now time.Time) (Bill, bool) {
 	return s.billBy(until)
 }
 
+// LateBill returns one that closes and opens nothing, for late usage when no subscription is running.
+func (s Schedule) LateBill(now time.Time) Bill {
+	s.Billed.Bills++
+	return Bill{At: now, After: s.Billed}
+}
+
 func (s Schedule) billBy(latest time.Time) (Bill, bool) {
 	at := s.Billed
 	at.Bills++
@@ -123,4 +129,10 @@ func (s Schedule) DueAt() time.Time {
 		return time.Unix(0, 0).UTC()
 	}
 	return bill.At
+}
+
+// IsDue reports whether the next bill is urgent, or falls due by some time.
+func (s Schedule) IsDue(until time.Time) bool {
+	bill, more := s.NextBill()
+	return more && (!bill.At.After(until) || s.Urgent(bill))
 }

@@ -26,9 +26,9 @@ type CreditPeriod struct {
 	Rollover decimal.Decimal
 }
 
-// HasCredits reports whether any of the schedule's plans has.
+// HasCredits reports whether any of the schedule's plans has, or had.
 func (s Schedule) HasCredits() bool {
-	return slices.ContainsFunc(s.Phases, func(p Phase) bool { return !p.Plan.Credits.IsZero() })
+	return s.HadCredits || slices.ContainsFunc(s.Phases, func(p Phase) bool { return !p.Plan.Credits.IsZero() })
 }
 
 // Credits returns what the plans have granted up to now, in the order in which the

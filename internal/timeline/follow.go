@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/rating"
@@ -62,7 +63,7 @@ func (s *Schedule) Assign(plan quota.Plan, at time.Time) {
 		s.Phases = slices.Insert(s.Phases, i, phase)
 	} else {
 		phase.Cuts = phase.Cuts || s.Phases[i].Cuts
-		s.Phases[i] = phase
+		s.Phases[i], s.HadCredits = phase, s.HadCredits || !s.Phases[i].Plan.Credits.IsZero()
 	}
 	// One bill closes one period.
 	if next := i + 1; next < len(s.Phases) && s.Phases[next].billable() && !phase.sameCycle(s.Phases[next]) {
@@ -107,7 +108,7 @@ func invoiceable(assigned, subscribed quota.Plan, currency rating.Currency) quot
 	}
 	subscribed.Features = slices.Clone(subscribed.Features)
 	for i, feature := range subscribed.Features {
-		if other, _ := assigned.Feature(feature.Name); other.Kind == quota.SoftLimit && other.Price == nil {
+		if other, _ := assigned.Feature(feature.Name); pricing.GoesToDesk(assigned, feature.Name) {
 			subscribed.Features[i] = other
 		}
 	}

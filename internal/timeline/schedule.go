@@ -27,6 +27,8 @@ type Schedule struct {
 	Prepaid *Prepaid `json:"prepaid,omitempty"`
 	// Assigned is a plan of no catalogue, as it was before other terms were agreed.
 	Assigned quota.Plan `json:"assigned,omitzero"`
+	// HadCredits says that a phase with credits has since got another plan.
+	HadCredits bool `json:"had_credits,omitempty"`
 	// Orders are what staff have set for later, in order of time. A customer cannot withdraw them.
 	Orders []Order `json:"orders,omitempty"`
 }

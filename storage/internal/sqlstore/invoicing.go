@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
-	"github.com/tariffa-go/tariffa/internal/billed"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/overage"
-	"github.com/tariffa-go/tariffa/period"
 )
 
 type invoicingStore struct{ workflow[invoicing.Store] }
@@ -27,11 +24,16 @@ func (s invoicingStore) Select(ctx context.Context, q invoicedata.Selection) ([]
 	var f filter
 	f.addEqual("account", q.Account)
 	addIn(&f, "status", q.Statuses)
+	f.addTime("created_at >= ?", q.CreatedFrom)
 	if q.Issued {
 		f.add("number <> ''")
 	}
 	if q.Unsettled {
 		f.add("NOT settled")
+	}
+	if q.BelowMinimum {
+		// So rare a list is not worth a column. No text in a record can match, since JSON escapes its quotes.
+		f.add(`NOT settled AND record LIKE '%"below_minimum":true%'`)
 	}
 	if !q.Covering.IsZero() {
 		f.add("covers_from <= ? AND covers_until > ?", instant(q.Covering), instant(q.Covering))
@@ -85,44 +87,4 @@ func (s overagedeskStore) AllLines(ctx context.Context, r overage.Record) ([]ove
 	key := overagedesk.Key{Account: r.Account, Meter: r.Meter, Month: r.Month}
 	lines, err := s.Lines(ctx, key, r.Revision, overagedesk.Position{}, int(r.Events))
 	return convert(lines, func(l overagedesk.Line) overage.Line { return l.Line }), err
-}
-
-type billedPeriodRow struct {
-	Account     string                   `db:"account"`
-	PeriodStart instant                  `db:"period_start"`
-	PeriodEnd   instant                  `db:"period_end"`
-	Watched     bool                     `db:"watched"`
-	Billed      document[*billed.Period] `db:"billed"`
-}
-
-// toCheck chooses an account's periods t that meet a condition, or that a backfill touches.
-func toCheck(account string, backfilled bool, condition string, args ...any) (f filter) {
-	if backfilled {
-		condition += ` OR EXISTS (SELECT 1 FROM tariffa_backfills b WHERE b.account = ? AND b.first_at <= t.period_end AND b.last_at >= t.period_start)`
-		args = append(args, account)
-	}
-	f.add("account = ?", account)
-	f.add("("+condition+")", args...)
-	return f
-}
-
-func (s invoicingStore) Period(ctx context.Context, account string, window period.Window) (*billed.Period, error) {
-	row, found, err := selectOne[billedPeriodRow](ctx, s.Store, `
-		SELECT billed FROM tariffa_billed_periods WHERE account = ? AND period_start = ? AND period_end = ?`,
-		account, instant(window.Start), instant(window.End))
-	if !found {
-		return &billed.Period{Window: window}, err
-	}
-	return row.Billed.value, nil
-}
-
-func (s invoicingStore) PeriodsToCheck(ctx context.Context, account string, since time.Time, backfilled bool) ([]*billed.Period, error) {
-	f := toCheck(account, backfilled, `watched OR period_end > ?`, instant(since))
-	return selectDocuments[*billed.Period](ctx, s.Store, `SELECT billed FROM tariffa_billed_periods t`+f.where()+` ORDER BY period_start, period_end`, f.args...)
-}
-
-func (s invoicingStore) SavePeriods(ctx context.Context, account string, periods []*billed.Period) error {
-	return upsert(ctx, s.Store, "tariffa_billed_periods", "account, period_start, period_end", convert(periods, func(p *billed.Period) billedPeriodRow {
-		return billedPeriodRow{account, instant(p.Window.Start), instant(p.Window.End), p.Watched, document[*billed.Period]{p}}
-	})...)
 }
