@@ -82,10 +82,8 @@ func (c Config) withDefaults() (Config, error) {
 	}
 	c.MinimumByKind = maps.Clone(c.MinimumByKind)
 	for kind, minimum := range c.MinimumByKind {
-		if kind != accounts.KindPersonal && kind != accounts.KindOrganization {
-			return c, fault.Invalid("MinimumByKind", "has %.64q, which is no kind of account", kind)
-		}
-		if err := check.Positive("MinimumByKind", minimum); err != nil {
+		kinds := []accounts.Kind{accounts.KindPersonal, accounts.KindOrganization}
+		if err := cmp.Or(check.Among("MinimumByKind", kinds, kind), check.Positive("MinimumByKind", minimum)); err != nil {
 			return c, err
 		}
 	}

@@ -146,10 +146,12 @@ func (s *Service) onAccountUpdated(ctx context.Context, event accounts.AccountUp
 func (s *Service) onAccountErased(ctx context.Context, event accounts.AccountErased) error {
 	err := s.transact(ctx, event.Account, func(t *txn) error {
 		t.profile.Card, t.profile.CardLender = providers.SavedCard{}, ""
-		return t.eachOrder(ctx, event.Account, func(order Order) error {
+		orders, err := t.allOrders(ctx, event.Account)
+		for _, order := range orders {
 			order.Card, order.URL = providers.SavedCard{}, ""
-			return t.store.SaveOrder(ctx, order)
-		})
+			err = cmp.Or(err, t.store.SaveOrder(ctx, order))
+		}
+		return err
 	})
 	if err != nil {
 		return err

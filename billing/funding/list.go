@@ -10,7 +10,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/wallets"
-	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/invoice/pdf"
@@ -40,29 +40,31 @@ func (s *Service) TopUps(ctx context.Context, actor accounts.Actor, filter Filte
 	if err = cmp.Or(err, sourceErr, statusErr); err != nil {
 		return page.Of[TopUp]{}, err
 	}
-	show := s.viewOf(ctx, actor, filter.Account)
-	key := func(t *TopUp) paging.Key {
-		return paging.Key{paging.Time(&t.CreatedAt), paging.Text(&t.Account), paging.Text(&t.ID)}
+	orders, err := s.orders(ctx, Selection{Account: filter.Account, Sources: sources, Statuses: statuses}, request)
+	return paging.Map(orders, s.viewOf(ctx, actor, filter.Account)), err
+}
+
+func (s *Service) orders(ctx context.Context, query Selection, request page.Request) (page.Of[Order], error) {
+	key := func(o *Order) paging.Key {
+		return paging.Key{paging.Time(&o.CreatedAt), paging.Text(&o.Account), paging.Text(&o.ID)}
 	}
-	return paging.Read(request, key, func(after TopUp, limit int) ([]TopUp, error) {
-		orders, err := s.store.Orders(ctx, Selection{Account: filter.Account, Sources: sources, Statuses: statuses, After: after.position(), Limit: limit})
-		topUps := make([]TopUp, len(orders))
-		for i, order := range orders {
-			topUps[i] = show(order)
-		}
-		return topUps, err
+	return paging.Read(request, key, func(after Order, limit int) ([]Order, error) {
+		query.After, query.Limit = Position{At: after.CreatedAt, Account: after.Account, ID: after.ID}, limit
+		return s.store.Orders(ctx, query)
 	})
+}
+
+// allOrders returns an account's, newest first.
+func (s *Service) allOrders(ctx context.Context, account string) ([]Order, error) {
+	return paging.All(func(r page.Request) (page.Of[Order], error) { return s.orders(ctx, Selection{Account: account}, r) })
 }
 
 // narrow returns the one value that a filter asks for, or all if it is empty.
 func narrow[T ~string](field string, wanted T, all ...T) ([]T, error) {
-	switch {
-	case wanted == "":
+	if wanted == "" {
 		return all, nil
-	case !slices.Contains(all, wanted):
-		return nil, fault.Invalid(field, "%.64q is not one of %v", wanted, all)
 	}
-	return []T{wanted}, nil
+	return []T{wanted}, check.Among(field, all, wanted)
 }
 
 // viewOf keeps what staff noted on a refund, and some reasons for a failure, from the customer, and the payment
@@ -140,21 +142,3 @@ func (s *Service) LastTopUp(ctx context.Context, account string) (decimal.Decima
 	latest, err := s.store.LastEntry(ctx, found.Book(), topUpSource)
 	return latest.Net(ledger.Wallet).Neg(), err
 }
-
-// eachOrder calls fn for all orders of an account, newest first.
-func (s *Service) eachOrder(ctx context.Context, account string, fn func(Order) error) error {
-	for query := (Selection{Account: account, Limit: page.MaxLimit}); ; {
-		orders, err := s.store.Orders(ctx, query)
-		if err != nil || len(orders) == 0 {
-			return err
-		}
-		for _, order := range orders {
-			if err := fn(order); err != nil {
-				return err
-			}
-			query.After = order.position()
-		}
-	}
-}
-
-func (t TopUp) position() Position { return Position{At: t.CreatedAt, Account: t.Account, ID: t.ID} }

@@ -66,10 +66,9 @@ func (s *Service) Reconcile(ctx context.Context, actor accounts.Actor, account s
 	if _, err := s.accounts.Get(ctx, account); err != nil {
 		return err
 	}
-	var firstFailure error
-	err := s.eachOrder(ctx, account, func(order Order) error {
-		firstFailure = cmp.Or(firstFailure, s.advance(ctx, order))
-		return ctx.Err()
-	})
-	return cmp.Or(err, firstFailure)
+	orders, err := s.allOrders(ctx, account)
+	for _, order := range orders {
+		err = cmp.Or(err, s.advance(ctx, order))
+	}
+	return cmp.Or(ctx.Err(), err)
 }

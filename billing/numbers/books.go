@@ -47,7 +47,7 @@ func (s *Service) readPayments(ctx context.Context, r Stored) error {
 	if err := s.reread(ctx, r, payments, last); err != nil || len(payments) <= r.Payments && !last {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		t.PaymentsOver = t.PaymentsOver || last
 		// The list only grows, so one that is no longer holds nothing new.
 		if len(payments) <= t.Payments {
@@ -67,5 +67,4 @@ func (s *Service) readPayments(ctx context.Context, r Stored) error {
 		}
 		return nil
 	})
-	return err
 }

@@ -1,6 +1,7 @@
 package numbers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -24,10 +25,7 @@ func (callerIDsRetired) Kind() jobs.Kind { return "numbers.caller_ids_retired" }
 // It is safe to repeat, and takes PermissionManageBilling.
 func (s *Service) RemoveCallerID(ctx context.Context, actor accounts.Actor, account, number string) error {
 	phone, err := carriers.Number("Phone", number)
-	if err != nil {
-		return err
-	}
-	if err := check.ID("Account", account); err != nil {
+	if err := cmp.Or(err, check.ID("Account", account)); err != nil {
 		return err
 	}
 	return s.store.Transact(ctx, account, func(tx Store) error {

@@ -146,7 +146,7 @@ func (s *Service) release(ctx context.Context, r Stored) error {
 			return err
 		}
 	}
-	_, err := s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		if t.CarrierID == id {
 			t.CarrierID = ""
 		}
@@ -155,5 +155,4 @@ func (s *Service) release(ctx context.Context, r Stored) error {
 		}
 		return nil
 	})
-	return err
 }

@@ -5,9 +5,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/seal"
 )
 
 // ended reports whether the number was given up, or its order lapsed.
@@ -30,10 +30,6 @@ func (r Stored) settled() bool { return r.CheckoutOver && !r.subscribed() && !r.
 
 func (r Stored) ref() Ref { return Ref{Account: r.Account, ID: r.ID} }
 
-func (n Number) position() Position {
-	return Position{CreatedAt: n.CreatedAt, Account: n.Account, ID: n.ID}
-}
-
 func (s *Service) record(ctx context.Context, ref Ref) (Stored, error) {
 	if err := cmp.Or(check.ID("Account", ref.Account), check.ID("ID", ref.ID)); err != nil {
 		return Stored{}, err
@@ -52,36 +48,32 @@ type txn struct {
 // change lets fn alter a record, and stores it with whatever follows from its new
 // state. The record of a closed account has ended before fn sees it.
 func (s *Service) change(ctx context.Context, ref Ref, fn func(t *txn) error) (Stored, error) {
-	var t txn
-	err := s.store.Transact(ctx, ref.Account, func(tx Store) (err error) {
-		t = txn{Service: s.With(tx), now: s.env.Now()}
-		var account accounts.Account
+	return seal.Transact(ctx, s.store, ref.Account, func(tx Store) (_ Stored, err error) {
+		t := txn{Service: s.With(tx), now: s.env.Now()}
 		if t.Stored, err = t.record(ctx, ref); err != nil {
-			return err
+			return Stored{}, err
 		}
-		if account, err = t.accounts.Get(ctx, ref.Account); err != nil {
-			return err
+		account, err := t.accounts.Get(ctx, ref.Account)
+		if err != nil {
+			return Stored{}, err
 		}
 		if account.Closed() {
 			t.end(EndAccountClosed)
 		}
 		if err := fn(&t); err != nil {
-			return err
+			return Stored{}, err
 		}
 		if account.Erased() {
 			t.erase()
 		}
-		return t.save(ctx)
+		err = t.save(ctx)
+		return t.Stored, err
 	})
-	if err != nil {
-		return Stored{}, err
-	}
-	return t.Stored, nil
 }
 
-// touch stores what follows from a record's present state.
-func (s *Service) touch(ctx context.Context, ref Ref) error {
-	_, err := s.change(ctx, ref, func(*txn) error { return nil })
+// update is change for a caller who has no use for the record.
+func (s *Service) update(ctx context.Context, r Stored, fn func(t *txn) error) error {
+	_, err := s.change(ctx, r.ref(), fn)
 	return err
 }
 

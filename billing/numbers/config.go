@@ -54,10 +54,8 @@ type Config struct {
 }
 
 func (c Config) withDefaults() (_ Config, err error) {
-	if c.SharedNumber != "" {
-		if c.SharedNumber, err = carriers.Number("SharedNumber", c.SharedNumber); err != nil {
-			return c, err
-		}
+	if c.SharedNumber, err = carriers.OptionalNumber("SharedNumber", c.SharedNumber); err != nil {
+		return c, err
 	}
 	if c.Prices = maps.Clone(c.Prices); len(c.Prices) == 0 {
 		c.Prices = map[rating.Currency]decimal.Decimal{rating.USD: decimal.New(195, -2)}
@@ -71,24 +69,18 @@ func (c Config) withDefaults() (_ Config, err error) {
 		}
 	}
 	c.Description = cmp.Or(c.Description, "Phone number")
-	c.CheckoutLifetime = cmp.Or(c.CheckoutLifetime, time.Hour)
-	c.ReconcileAfter = cmp.Or(c.ReconcileAfter, 5*time.Minute)
-	c.WatchEvery = cmp.Or(c.WatchEvery, day)
-	c.VerifyPause = cmp.Or(c.VerifyPause, 30*time.Second)
-	c.VerifyDailyCap = cmp.Or(c.VerifyDailyCap, 20)
-	c.StopAfter = cmp.Or(c.StopAfter, 3)
-	c.MaxCallerIDs = cmp.Or(c.MaxCallerIDs, 100)
-	return c, cmp.Or(
+	err = cmp.Or(
 		fault.InField("Prices", validatePrices(c.Prices)),
 		check.ID("Description", c.Description),
-		check.Between("CheckoutLifetime", 35*time.Minute, day, c.CheckoutLifetime),
-		check.Between("ReconcileAfter", time.Second, day, c.ReconcileAfter),
-		check.Between("WatchEvery", time.Minute, 30*day, c.WatchEvery),
-		check.Between("VerifyPause", time.Second, day, c.VerifyPause),
-		check.Between("VerifyDailyCap", 1, 10_000, c.VerifyDailyCap),
-		check.Between("StopAfter", 1, 1000, c.StopAfter),
-		check.Between("MaxCallerIDs", 1, 10_000, c.MaxCallerIDs),
+		check.DefaultBetween("CheckoutLifetime", &c.CheckoutLifetime, time.Hour, 35*time.Minute, day),
+		check.DefaultBetween("ReconcileAfter", &c.ReconcileAfter, 5*time.Minute, time.Second, day),
+		check.DefaultBetween("WatchEvery", &c.WatchEvery, day, time.Minute, 30*day),
+		check.DefaultBetween("VerifyPause", &c.VerifyPause, 30*time.Second, time.Second, day),
+		check.DefaultBetween("VerifyDailyCap", &c.VerifyDailyCap, 20, 1, 10_000),
+		check.DefaultBetween("StopAfter", &c.StopAfter, 3, 1, 1000),
+		check.DefaultBetween("MaxCallerIDs", &c.MaxCallerIDs, 100, 1, 10_000),
 	)
+	return c, err
 }
 
 func validatePrices(prices map[rating.Currency]decimal.Decimal) error {

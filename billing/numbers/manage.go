@@ -1,13 +1,13 @@
 package numbers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
 )
 
@@ -37,25 +37,21 @@ func (s *Service) Get(ctx context.Context, actor accounts.Actor, account, id str
 // List is Get for many numbers, oldest first.
 func (s *Service) List(ctx context.Context, actor accounts.Actor, filter Filter, request page.Request) (page.Of[Number], error) {
 	show, err := s.viewer(ctx, actor, filter.Account)
-	if err != nil {
+	if err = cmp.Or(err, check.Among("Statuses", statuses, filter.Statuses...)); err != nil {
 		return page.Of[Number]{}, err
 	}
-	key := func(n *Number) paging.Key {
-		return paging.Key{paging.Time(&n.CreatedAt), paging.Text(&n.Account), paging.Text(&n.ID)}
+	wanted := slices.Compact(slices.Sorted(slices.Values(filter.Statuses)))
+	records, err := s.records(ctx, Selection{Account: filter.Account, Statuses: wanted, Stopped: filter.Stopped}, request)
+	return paging.Map(records, show), err
+}
+
+func (s *Service) records(ctx context.Context, query Selection, request page.Request) (page.Of[Stored], error) {
+	key := func(r *Stored) paging.Key {
+		return paging.Key{paging.Time(&r.CreatedAt), paging.Text(&r.Account), paging.Text(&r.ID)}
 	}
-	return paging.Read(request, key, func(after Number, limit int) (items []Number, _ error) {
-		query := Selection{Account: filter.Account, Stopped: filter.Stopped, After: after.position(), Limit: limit}
-		query.Statuses = slices.Compact(slices.Sorted(slices.Values(filter.Statuses)))
-		for _, status := range query.Statuses {
-			if !slices.Contains(statuses, status) {
-				return nil, fault.Invalid("Statuses", "has %.32q, which is no status of a number", status)
-			}
-		}
-		records, err := s.store.Records(ctx, query)
-		for _, record := range records {
-			items = append(items, show(record))
-		}
-		return items, err
+	return paging.Read(request, key, func(after Stored, limit int) ([]Stored, error) {
+		query.After, query.Limit = Position{CreatedAt: after.CreatedAt, Account: after.Account, ID: after.ID}, limit
+		return s.store.Records(ctx, query)
 	})
 }
 

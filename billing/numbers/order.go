@@ -7,7 +7,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/phone"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -82,17 +82,7 @@ func (s *Service) selling() error {
 
 func (o Order) validate() error {
 	return cmp.Or(check.OptionalID("Key", o.Key), check.OptionalID("Label", o.Label),
-		webAddress("SuccessURL", o.SuccessURL), webAddress("CancelURL", cmp.Or(o.CancelURL, o.SuccessURL)))
-}
-
-func webAddress(field, address string) error {
-	if err := check.RequiredText(field, address); err != nil {
-		return err
-	}
-	if u, err := url.Parse(address); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
-		return fault.Invalid(field, "must be an http or https address")
-	}
-	return nil
+		check.WebURL("SuccessURL", o.SuccessURL), check.WebURL("CancelURL", cmp.Or(o.CancelURL, o.SuccessURL)))
 }
 
 // forSale keeps an order to the numbers that the price is meant for.
@@ -126,35 +116,30 @@ func digest(parts ...string) string {
 }
 
 // place stores an order, or returns the one that has its key.
-func (s *Service) place(ctx context.Context, account accounts.Account, order Order) (record Stored, err error) {
+func (s *Service) place(ctx context.Context, account accounts.Account, order Order) (Stored, error) {
 	price, priced := s.config.Prices[account.Currency]
 	if !priced {
 		return Stored{}, fmt.Errorf("%w, %s", ErrNoPrice, account.Currency)
 	}
 	ref := Ref{Account: account.ID, ID: digest(cmp.Or(order.Key, rand.Text()))}
 	request := digest(order.Phone, order.Label, order.SuccessURL, order.CancelURL)
-	err = s.store.Transact(ctx, account.ID, func(tx Store) error {
+	return seal.Transact(ctx, s.store, account.ID, func(tx Store) (Stored, error) {
 		t := txn{Service: s.With(tx), now: s.env.Now()}
-		switch record, err = t.record(ctx, ref); {
-		case err == nil && record.Request != request:
-			return ledger.ErrConflict
+		switch earlier, err := t.record(ctx, ref); {
+		case err == nil && earlier.Request != request:
+			return earlier, ledger.ErrConflict
 		case !errors.Is(err, ErrNotFound):
-			return err
+			return earlier, err
 		}
 		if err := t.unused(ctx, order.Phone); err != nil {
-			return err
+			return Stored{}, err
 		}
-		record = Stored{Request: request, Processor: account.Processor, Number: Number{
+		t.Stored = Stored{Request: request, Processor: account.Processor, Number: Number{
 			Account: ref.Account, ID: ref.ID, Phone: order.Phone, Label: order.Label, Status: StatusUnpaid,
 			Price: price, Currency: account.Currency, CreatedAt: t.now,
 		}}
-		t.Stored = record
-		return t.save(ctx)
+		return t.Stored, t.save(ctx)
 	})
-	if err != nil {
-		return Stored{}, err
-	}
-	return record, nil
 }
 
 // openCheckout needs no repair if it is cut short: nobody has the page's address

@@ -50,8 +50,7 @@ func (s *Service) readCheckout(ctx context.Context, r Stored) (err error) {
 	case s.env.Now().Before(r.CreatedAt.Add(s.config.CheckoutLifetime)):
 		return nil
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error { return t.applyCheckout(ctx, checkout) })
-	return err
+	return s.update(ctx, r, func(t *txn) error { return t.applyCheckout(ctx, checkout) })
 }
 
 func (t *txn) applyCheckout(ctx context.Context, checkout providers.Checkout) error {
@@ -91,7 +90,7 @@ func (s *Service) readSubscription(ctx context.Context, r Stored) error {
 	if err != nil {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		switch {
 		case subscription.Status == providers.RecurringEnded:
 			t.SubscriptionOver = true
@@ -107,7 +106,6 @@ func (s *Service) readSubscription(ctx context.Context, r Stored) error {
 		}
 		return nil
 	})
-	return err
 }
 
 func (t *txn) applyStanding(subscription providers.PaymentSubscription) {
@@ -137,11 +135,10 @@ func (s *Service) cancelSubscription(ctx context.Context, r Stored) error {
 	if err := recurring.CancelSubscription(ctx, r.SubscriptionID); err != nil {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		t.SubscriptionOver = true
 		return nil
 	})
-	return err
 }
 
 // cardGone asks for a card for a subscription that has lost its own.
@@ -156,14 +153,8 @@ func (s *Service) onCardGone(ctx context.Context, task cardGone) error {
 	return s.followCard(ctx, task.Ref)
 }
 
-// onCardSaved goes on after a failure, so that one subscription holds up no other.
 func (s *Service) onCardSaved(ctx context.Context, event funding.CardSaved) error {
-	var failures error
-	err := s.each(ctx, Selection{Account: event.Account}, func(ref Ref) error {
-		failures = errors.Join(failures, s.followCard(ctx, ref))
-		return ctx.Err()
-	})
-	return errors.Join(err, failures)
+	return s.each(ctx, event.Account, func(r Stored) error { return s.followCard(ctx, r.ref()) })
 }
 
 // followCard has the account's card pay for a number's subscription. A bank debit
@@ -186,12 +177,10 @@ func (s *Service) followCard(ctx context.Context, ref Ref) error {
 		return err
 	}
 	switch card, err := s.funding.Card(ctx, r.Account); {
-	case errors.Is(err, funding.ErrNoCard):
+	case errors.Is(err, funding.ErrNoCard), card.Barred:
 		return nil
 	case err != nil:
 		return err
-	case card.Barred:
-		return nil
 	case card.Processor != r.Processor || card.CustomerID != paying.CustomerID || card.ID == paying.CardID:
 		return nil // An owner's card is another customer's, and cannot pay for it.
 	default:

@@ -8,6 +8,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/sweep"
@@ -74,25 +75,20 @@ func (s *Service) claim(ctx context.Context, stale Stored) (r Stored, claimed bo
 	return r, claimed, err
 }
 
-func (s *Service) each(ctx context.Context, query Selection, fn func(Ref) error) error {
-	query.Limit = page.DefaultLimit
-	for {
-		records, err := s.store.Records(ctx, query)
-		if err != nil || len(records) == 0 {
-			return err
-		}
-		for _, record := range records {
-			if err := fn(record.ref()); err != nil {
-				return err
-			}
-			query.After = record.position()
-		}
+// each calls fn for all of an account's records. One that fails holds up no other.
+func (s *Service) each(ctx context.Context, account string, fn func(Stored) error) error {
+	records, err := paging.All(func(r page.Request) (page.Of[Stored], error) { return s.records(ctx, Selection{Account: account}, r) })
+	for _, record := range records {
+		err = errors.Join(err, fn(record))
 	}
+	return err
 }
 
 // onAccountClosed ends nothing if the account was reopened before it ran.
 func (s *Service) onAccountClosed(ctx context.Context, event accounts.AccountClosed) error {
-	return s.each(ctx, Selection{Account: event.Account}, func(ref Ref) error { return s.touch(ctx, ref) })
+	return s.each(ctx, event.Account, func(r Stored) error {
+		return s.update(ctx, r, func(*txn) error { return nil }) // Any change begins by ending it.
+	})
 }
 
 func (s *Service) onAccountErased(ctx context.Context, event accounts.AccountErased) error {

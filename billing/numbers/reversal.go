@@ -33,11 +33,10 @@ func (s *Service) reread(ctx context.Context, r Stored, paid []providers.Subscri
 			return err
 		}
 	}
-	_, err := s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		t.RereadAt = t.now
 		return nil
 	})
-	return err
 }
 
 // readReversals books those refunds and disputes of a payment that the ledger lacks.
@@ -49,8 +48,7 @@ func (s *Service) readReversals(ctx context.Context, r Stored, paymentID string)
 	if err != nil || len(payment.Refunds)+len(payment.Disputes) == 0 {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error { return payments.Book(ctx, rentBooks{t, payment.Currency}, payment) })
-	return err
+	return s.update(ctx, r, func(t *txn) error { return payments.Book(ctx, rentBooks{t, payment.Currency}, payment) })
 }
 
 // rentBooks is a number's payments as payments.Books. Their refunds are made at the provider.

@@ -69,7 +69,7 @@ func (s *Service) NoteFailure(ctx context.Context, account, from string, failure
 	if err != nil || r.ID == "" {
 		return err
 	}
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
+	return s.update(ctx, r, func(t *txn) error {
 		// What left before staff let the number send again says nothing of it now.
 		if failure.SentAt.Before(t.ResumedAt) || slices.Contains(t.StoppedFor, failure.Country) {
 			return nil
@@ -84,7 +84,6 @@ func (s *Service) NoteFailure(ctx context.Context, account, from string, failure
 		}
 		return nil
 	})
-	return err
 }
 
 // Resume lets a number send to every country again, and has a job register it anew.

@@ -1,6 +1,7 @@
 package numbers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -17,11 +18,8 @@ func (s *Service) Owner(ctx context.Context, number string) (Number, error) {
 		return Number{}, ErrNotFound
 	}
 	account, found, err := s.store.Claimant(ctx, phone)
-	if err != nil {
-		return Number{}, err
-	}
-	if !found {
-		return Number{}, ErrNotFound
+	if err != nil || !found {
+		return Number{}, cmp.Or(err, ErrNotFound)
 	}
 	record, err := s.first(ctx, Selection{Account: account, Phone: phone, Statuses: []Status{StatusActive}})
 	return record.Number, err
@@ -36,10 +34,8 @@ func (s *Service) Sender(ctx context.Context, account, from string) (phone strin
 }
 
 func (s *Service) sender(ctx context.Context, account, from string) (r Stored, err error) {
-	if from != "" {
-		if from, err = carriers.Number("From", from); err != nil {
-			return r, err
-		}
+	if from, err = carriers.OptionalNumber("From", from); err != nil {
+		return r, err
 	}
 	r, err = s.owned(ctx, account, from, func(r Stored) bool { return r.SMS })
 	if err == nil && r.Phone == "" {
@@ -53,10 +49,8 @@ func (s *Service) sender(ctx context.Context, account, from string) (r Stored, e
 // or one that the account has verified. An empty wanted picks the shared number,
 // or without one the account's oldest.
 func (s *Service) CallerID(ctx context.Context, account, wanted string) (phone string, err error) {
-	if wanted != "" {
-		if wanted, err = carriers.Number("CallerID", wanted); err != nil {
-			return "", err
-		}
+	if wanted, err = carriers.OptionalNumber("CallerID", wanted); err != nil {
+		return "", err
 	}
 	if shared := s.config.SharedNumber; shared != "" && (wanted == "" || wanted == shared) {
 		return shared, nil
@@ -90,11 +84,8 @@ func (s *Service) owned(ctx context.Context, account, wanted string, able func(S
 func (s *Service) first(ctx context.Context, query Selection) (Stored, error) {
 	query.Limit = 1
 	records, err := s.store.Records(ctx, query)
-	switch {
-	case err != nil:
-		return Stored{}, err
-	case len(records) == 0:
-		return Stored{}, ErrNotFound
+	if err != nil || len(records) == 0 {
+		return Stored{}, cmp.Or(err, ErrNotFound)
 	}
 	return records[0], nil
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/internal/carriers"
-	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -35,9 +34,6 @@ var errAnswered = fault.New(fault.Conflict, "already_answered", "the conversatio
 // each conversation. In it, {{number}} stands for the number that was written
 // to. An empty text turns it off. The actor must manage the account's billing.
 func (s *Service) SetAutoReply(ctx context.Context, actor accounts.Actor, account, text string) error {
-	if err := check.ID("Account", account); err != nil {
-		return err
-	}
 	return s.manage(ctx, actor, account, func(_ *Service, settings *Settings) error {
 		if settings.AutoReply = text; text == "" {
 			return nil

@@ -57,14 +57,14 @@ var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
 func (c Config) withDefaults() (Config, error) {
 	c.Destinations = slices.Clone(c.Destinations)
 	c.Meter, c.InboundMeter = cmp.Or(c.Meter, "sms"), cmp.Or(c.InboundMeter, "sms_inbound")
-	c.PriceWait, c.RemindEvery = cmp.Or(c.PriceWait, 2*day), cmp.Or(c.RemindEvery, day)
 	if !c.InboundOverdraft.Valid {
 		c.InboundOverdraft = decimal.NewNullDecimal(decimal.New(5, 0))
 	}
 	if c.SyncAfter = slices.Clone(c.SyncAfter); c.SyncAfter == nil {
 		c.SyncAfter = []time.Duration{5 * time.Minute, 2 * time.Hour, 26 * time.Hour, 74 * time.Hour}
 	}
-	return c, c.validate()
+	err := cmp.Or(check.Default("PriceWait", &c.PriceWait, 2*day), check.Default("RemindEvery", &c.RemindEvery, day), c.validate())
+	return c, err
 }
 
 func (c Config) validate() error {
@@ -73,12 +73,7 @@ func (c Config) validate() error {
 			return fault.Invalid(fmt.Sprintf("Destinations[%d]", i), "must be an ISO code in capitals, such as US")
 		}
 	}
-	switch {
-	case c.PriceWait < 0:
-		return fault.Invalid("PriceWait", "must not be negative")
-	case c.RemindEvery < 0:
-		return fault.Invalid("RemindEvery", "must not be negative")
-	case len(c.SyncAfter) > 0 && slices.Min(c.SyncAfter) < time.Minute:
+	if len(c.SyncAfter) > 0 && slices.Min(c.SyncAfter) < time.Minute {
 		return fault.Invalid("SyncAfter", "must hold ages of a minute or more")
 	}
 	return cmp.Or(

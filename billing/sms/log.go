@@ -15,7 +15,6 @@ import (
 	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/csvsafe"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating/deck"
@@ -38,12 +37,8 @@ func (s *Service) visible(ctx context.Context, actor accounts.Actor, f Filter) (
 		return f, err
 	}
 	f.Statuses = slices.Compact(slices.Sorted(slices.Values(f.Statuses)))
-	for _, status := range f.Statuses {
-		if !slices.Contains(statuses, status) {
-			return f, fault.Invalid("Statuses", "%.64q is not one of %v", status, statuses)
-		}
-	}
-	return f, cmp.Or(carriers.CheckDirection(f.Direction), check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
+	return f, cmp.Or(check.Among("Statuses", statuses, f.Statuses...), check.OptionalAmong("Direction", carriers.Directions, f.Direction),
+		check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
 }
 
 // Get returns a message. One that the actor may not see is ErrNotFound.
@@ -53,11 +48,8 @@ func (s *Service) Get(ctx context.Context, actor accounts.Actor, account, id str
 		return Message{}, err
 	}
 	m, found, err := s.store.Message(ctx, account, id)
-	if err != nil {
-		return Message{}, err
-	}
-	if !found || member != "" && m.Member != member {
-		return Message{}, ErrNotFound
+	if err != nil || !found || member != "" && m.Member != member {
+		return Message{}, cmp.Or(err, ErrNotFound)
 	}
 	return m.Message, nil
 }

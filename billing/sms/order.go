@@ -73,9 +73,7 @@ func (s *Service) compose(ctx context.Context, actor accounts.Actor, order Order
 	if err != nil {
 		return account, draft, err
 	}
-	if order.From != "" {
-		draft.From, err = carriers.Number("From", order.From)
-	}
+	draft.From, err = carriers.OptionalNumber("From", order.From)
 	to, toErr := carriers.Number("To", order.To)
 	if err := cmp.Or(err, toErr, carriers.CheckBody("Body", order.Body), check.OptionalID("Hold", order.Hold)); err != nil {
 		return account, draft, err

@@ -32,33 +32,24 @@ type Skipped struct {
 	Amount decimal.Decimal `json:"amount"`
 }
 
-func (s *Skipped) add(group SkippedGroup) {
-	s.Count += group.Count
-	s.Amount = s.Amount.Add(group.Amount.Mul(decimal.NewFromInt(group.Count)))
-}
-
 // Risks lists the wallets that are below zero, by account. It is for staff.
 func (s *Service) Risks(ctx context.Context, actor accounts.Actor, request page.Request) (page.Of[Risk], error) {
-	limit, key, err := paging.Parse(request, 1)
-	if err := cmp.Or(actor.RequireStaff("see the risk report"), err); err != nil {
+	if err := actor.RequireStaff("see the risk report"); err != nil {
 		return page.Of[Risk]{}, err
 	}
-	risks, err := s.store.Overdrawn(ctx, cmp.Or(key...), limit+1)
-	if err != nil || len(risks) == 0 {
-		return page.Of[Risk]{}, err
-	}
-	lastDay, err := s.skipped(ctx, risks, day)
-	if err != nil {
-		return page.Of[Risk]{}, err
-	}
-	lastWeek, err := s.skipped(ctx, risks, 7*day)
-	if err != nil {
-		return page.Of[Risk]{}, err
-	}
-	for i, risk := range risks {
-		risks[i].LastDay, risks[i].LastWeek = lastDay[risk.Account], lastWeek[risk.Account]
-	}
-	return paging.Cut(risks, limit, func(r Risk) []string { return []string{r.Account} }), nil
+	key := func(r *Risk) paging.Key { return paging.Key{paging.Text(&r.Account)} }
+	return paging.Read(request, key, func(after Risk, limit int) ([]Risk, error) {
+		risks, err := s.store.Overdrawn(ctx, after.Account, limit)
+		if err != nil || len(risks) == 0 {
+			return nil, err
+		}
+		lastDay, dayErr := s.skipped(ctx, risks, day)
+		lastWeek, weekErr := s.skipped(ctx, risks, 7*day)
+		for i, risk := range risks {
+			risks[i].LastDay, risks[i].LastWeek = lastDay[risk.Account], lastWeek[risk.Account]
+		}
+		return risks, cmp.Or(dayErr, weekErr)
+	})
 }
 
 func (s *Service) skipped(ctx context.Context, risks []Risk, within time.Duration) (map[string]Skipped, error) {
@@ -66,8 +57,7 @@ func (s *Service) skipped(ctx context.Context, risks []Risk, within time.Duratio
 	sums := map[string]Skipped{}
 	for _, group := range groups {
 		sum := sums[group.Account]
-		sum.add(group)
-		sums[group.Account] = sum
+		sums[group.Account] = Skipped{Count: sum.Count + group.Count, Amount: sum.Amount.Add(group.Amount.Mul(decimal.NewFromInt(group.Count)))}
 	}
 	return sums, err
 }
@@ -75,7 +65,7 @@ func (s *Service) skipped(ctx context.Context, risks []Risk, within time.Duratio
 // RemindTopUp raises TopUpReminder for an account whose wallet is below zero.
 // It is for staff, and refuses with ErrReminded within Config.RemindEvery.
 func (s *Service) RemindTopUp(ctx context.Context, actor accounts.Actor, account string) error {
-	if err := cmp.Or(actor.RequireStaff("send a reminder"), check.ID("Account", account)); err != nil {
+	if err := actor.RequireStaff("send a reminder"); err != nil {
 		return err
 	}
 	return s.manage(ctx, actor, account, func(tx *Service, settings *Settings) error {
@@ -96,6 +86,9 @@ func (s *Service) RemindTopUp(ctx context.Context, actor accounts.Actor, account
 
 // manage is changeSettings for an actor who manages the billing of an open account.
 func (s *Service) manage(ctx context.Context, actor accounts.Actor, account string, fn func(tx *Service, settings *Settings) error) error {
+	if err := check.ID("Account", account); err != nil {
+		return err
+	}
 	return s.changeSettings(ctx, account, func(tx *Service, settings *Settings) error {
 		if _, err := tx.accounts.Permit(ctx, actor, account, accounts.PermissionManageBilling); err != nil {
 			return err

@@ -7,6 +7,7 @@
 package sms
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -101,11 +102,8 @@ func (s *Service) locked(ctx context.Context, account string, fn func(tx *Servic
 func (s *Service) change(ctx context.Context, account, id string, fn func(tx *Service, m *Stored) error) (m Stored, err error) {
 	err = s.locked(ctx, account, func(tx *Service) error {
 		var found bool
-		if m, found, err = tx.store.Message(ctx, account, id); err != nil {
-			return err
-		}
-		if !found {
-			return ErrNotFound
+		if m, found, err = tx.store.Message(ctx, account, id); err != nil || !found {
+			return cmp.Or(err, ErrNotFound)
 		}
 		return fn(tx, &m)
 	})

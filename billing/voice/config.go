@@ -83,32 +83,27 @@ func (c Config) withDefaults() (_ Config, err error) {
 	if c.AskAfter = slices.Sorted(slices.Values(c.AskAfter)); len(c.AskAfter) == 0 {
 		c.AskAfter = []time.Duration{15 * time.Second, 45 * time.Second, 2 * time.Minute, 5 * time.Minute}
 	}
-	c.HoldGrace, c.MaxDuration = cmp.Or(c.HoldGrace, day), cmp.Or(c.MaxDuration, 4*time.Hour)
-	c.FreeUnder, c.PriceWait = cmp.Or(c.FreeUnder, 5*time.Second), cmp.Or(c.PriceWait, day)
-	c.RecoverEvery, c.RingFor = cmp.Or(c.RecoverEvery, 5*time.Minute), cmp.Or(c.RingFor, 30*time.Second)
-	c.TokenLifetime = cmp.Or(c.TokenLifetime, time.Hour)
 	c.Meter, c.InboundMeter = cmp.Or(c.Meter, "calls"), cmp.Or(c.InboundMeter, "calls_inbound")
 	c.Announcements, err = completeAnnouncements(c.Announcements)
-	return c, cmp.Or(fault.InField("Announcements", err), c.validate())
-}
-
-func (c Config) validate() error {
-	return cmp.Or(
+	recoverErr := check.DefaultBetween("RecoverEvery", &c.RecoverEvery, 5*time.Minute, time.Second, day)
+	err = cmp.Or(
+		fault.InField("Announcements", err),
 		checkShare("HoldShare", c.HoldShare),
 		checkShare("LowBalanceShare", c.LowBalanceShare.Decimal),
 		check.NotNegative("TrialRateBelow", c.TrialRateBelow.Decimal),
-		check.Between("RecoverEvery", time.Second, day, c.RecoverEvery),
-		check.Between("HoldGrace", c.RecoverEvery, 30*day, c.HoldGrace),
-		check.Between("MaxDuration", time.Minute, day, c.MaxDuration),
+		recoverErr,
+		check.DefaultBetween("HoldGrace", &c.HoldGrace, day, c.RecoverEvery, 30*day),
+		check.DefaultBetween("MaxDuration", &c.MaxDuration, 4*time.Hour, time.Minute, day),
 		check.Between("Steps", time.Second, day, c.Steps...),
-		check.Between("FreeUnder", time.Second, time.Hour, c.FreeUnder),
+		check.DefaultBetween("FreeUnder", &c.FreeUnder, 5*time.Second, time.Second, time.Hour),
 		check.Between("AskAfter", time.Second, 30*day, c.AskAfter...),
-		check.Between("PriceWait", time.Second, 30*day, c.PriceWait),
-		check.Between("RingFor", 5*time.Second, 10*time.Minute, c.RingFor),
-		check.Between("TokenLifetime", time.Second, day, c.TokenLifetime),
+		check.DefaultBetween("PriceWait", &c.PriceWait, day, time.Second, 30*day),
+		check.DefaultBetween("RingFor", &c.RingFor, 30*time.Second, 5*time.Second, 10*time.Minute),
+		check.DefaultBetween("TokenLifetime", &c.TokenLifetime, time.Hour, time.Second, day),
 		check.ID("Meter", c.Meter),
 		check.ID("InboundMeter", c.InboundMeter),
 	)
+	return c, err
 }
 
 func checkShare(field string, share decimal.Decimal) error {

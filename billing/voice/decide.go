@@ -10,7 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
-	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/phone"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/period"
@@ -40,11 +40,11 @@ func (s *Service) newDecision(account accounts.Account, c Call) *decision {
 // decideOutbound returns the refusal of a call from a dialer, if any. It stores nothing.
 func (s *Service) decideOutbound(ctx context.Context, d *decision, to, callerID string) (err error) {
 	var numberErr error
-	d.To, numberErr = phone.E164(to)
+	d.To, numberErr = carriers.Number("To", to)
 	if d.Member != "" {
 		d.member, err = s.accounts.Authorize(ctx, d.Account, d.Member, accounts.PermissionSend)
 	}
-	if err := cmp.Or(err, fault.InField("To", numberErr)); err != nil {
+	if err := cmp.Or(err, numberErr); err != nil {
 		return err
 	}
 	if d.From, err = s.numbers.CallerID(ctx, d.Account, callerID); err != nil {

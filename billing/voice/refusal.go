@@ -3,7 +3,6 @@ package voice
 import (
 	"cmp"
 	"errors"
-	"net/url"
 
 	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/billing/pricelists"
@@ -108,8 +107,5 @@ func (a Announcement) validate() error {
 	if a.AudioURL == "" {
 		return cmp.Or(check.RequiredText("Say", a.Say), check.OptionalID("Language", a.Language))
 	}
-	if address, err := url.Parse(a.AudioURL); err != nil || address.Host == "" || address.Scheme != "https" && address.Scheme != "http" {
-		return fault.Invalid("AudioURL", "must be an http or https address")
-	}
-	return nil
+	return check.WebURL("AudioURL", a.AudioURL)
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/carriers"
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
@@ -30,11 +29,8 @@ type Filter struct {
 }
 
 func (f Filter) validate() error {
-	if f.Status != "" && !slices.Contains(statuses, f.Status) {
-		return fault.Invalid("Status", "%.64q is not one of %v", f.Status, statuses)
-	}
-	return cmp.Or(carriers.CheckDirection(f.Direction), check.OptionalID("Account", f.Account), check.OptionalID("Member", f.Member),
-		check.Window(f.Window.Start, f.Window.End))
+	return cmp.Or(check.OptionalAmong("Status", statuses, f.Status), check.OptionalAmong("Direction", carriers.Directions, f.Direction),
+		check.OptionalID("Account", f.Account), check.OptionalID("Member", f.Member), check.Window(f.Window.Start, f.Window.End))
 }
 
 // List lists calls, newest first. An actor without accounts.PermissionViewAllUsage
@@ -112,10 +108,8 @@ func (s *Service) Margins(ctx context.Context, actor accounts.Actor, query Margi
 	if !actor.Staff || actor.ID == "" {
 		return page.Of[Margin]{}, fmt.Errorf("%w: only staff can see margins", accounts.ErrForbidden)
 	}
-	if !slices.Contains([]Grouping{ByAccountAndCountry, ByAccount, ByCountry}, query.By) {
-		return page.Of[Margin]{}, fault.Invalid("By", "must be %s, %s or empty", ByAccount, ByCountry)
-	}
-	if err := (Filter{Account: query.Account, Window: query.Window, Direction: query.Direction}).validate(); err != nil {
+	calls := Filter{Account: query.Account, Window: query.Window, Direction: query.Direction}
+	if err := cmp.Or(check.OptionalAmong("By", []Grouping{ByAccount, ByCountry}, query.By), calls.validate()); err != nil {
 		return page.Of[Margin]{}, err
 	}
 	key := func(m *Margin) paging.Key {

@@ -44,7 +44,6 @@ type Service struct {
 	config        Config
 	env           env.Env
 	carrier       providers.CallCarrier
-	plans         *plans.Service
 	usage         *metering.Service
 	accounts      *accounts.Service
 	wallets       *wallets.Service
@@ -64,7 +63,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	}
 	s := &Service{
 		store: store, config: config, env: deps.Env,
-		plans: deps.Plans, usage: deps.Usage, accounts: deps.Accounts, wallets: deps.Wallets, funding: deps.Funding,
+		usage: deps.Usage, accounts: deps.Accounts, wallets: deps.Wallets, funding: deps.Funding,
 		subscriptions: deps.Subscriptions, prices: deps.PriceLists, numbers: deps.Numbers,
 	}
 	s.carrier, _ = deps.Carrier.(providers.CallCarrier)
@@ -80,7 +79,6 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 func (s *Service) With(tx Store) *Service {
 	bound := *s
 	bound.store = tx
-	bound.plans = s.plans.With(tx.Plans())
 	bound.usage = s.usage.With(tx.Usage())
 	bound.accounts = s.accounts.With(tx.Accounts())
 	bound.wallets = s.wallets.With(tx.Wallets())

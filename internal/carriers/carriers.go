@@ -56,10 +56,13 @@ func Number(field, number string) (string, error) {
 	return number, fault.InField(field, err)
 }
 
-// CheckDirection accepts a filter's, which may be empty.
-func CheckDirection(direction deck.Direction) error {
-	if direction != "" && direction != deck.Inbound && direction != deck.Outbound {
-		return fault.Invalid("Direction", "must be %s or %s", deck.Inbound, deck.Outbound)
+// OptionalNumber is Number for a field that may be empty.
+func OptionalNumber(field, number string) (string, error) {
+	if number == "" {
+		return "", nil
 	}
-	return nil
+	return Number(field, number)
 }
+
+// Directions are those by which a log can be filtered.
+var Directions = []deck.Direction{deck.Inbound, deck.Outbound}

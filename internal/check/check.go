@@ -154,9 +154,38 @@ func Between[T int | time.Duration](field string, low, high T, values ...T) erro
 	return nil
 }
 
+// DefaultBetween gives a setting that was left at zero its default, and accepts it from low to high.
+func DefaultBetween[T int | time.Duration](field string, value *T, fallback, low, high T) error {
+	*value = cmp.Or(*value, fallback)
+	return Between(field, low, high, *value)
+}
+
+// Among accepts values that are all known.
+func Among[T ~string](field string, known []T, values ...T) error {
+	for _, value := range values {
+		if !slices.Contains(known, value) {
+			return fault.Invalid(field, "%.64q is not one of %v", value, known)
+		}
+	}
+	return nil
+}
+
+// OptionalAmong is Among for one value, which may be empty.
+func OptionalAmong[T ~string](field string, known []T, value T) error {
+	return Among(field, known, cmp.Or(value, known[0]))
+}
+
 // ReturnURLs checks where a payment page leads. The second is optional.
 func ReturnURLs(success, cancel string) error {
 	return cmp.Or(absoluteURL("SuccessURL", success), absoluteURL("CancelURL", cmp.Or(cancel, success)))
+}
+
+// WebURL accepts an absolute http or https address.
+func WebURL(field, text string) error {
+	if scheme, _, _ := strings.Cut(strings.ToLower(text), ":"); scheme != "http" && scheme != "https" || absoluteURL(field, text) != nil {
+		return cmp.Or(RequiredText(field, text), fault.Invalid(field, "must be an http or https address"))
+	}
+	return nil
 }
 
 func absoluteURL(field, text string) error {

@@ -51,20 +51,16 @@ type Config struct {
 func (c Config) withDefaults() (Config, error) {
 	c.Security = cmp.Or(c.Security, StartTLS)
 	port, known := map[Security]int{StartTLS: 587, ImplicitTLS: 465, Unencrypted: 25}[c.Security]
-	c.Port, c.Timeout = cmp.Or(c.Port, port), cmp.Or(c.Timeout, 30*time.Second)
 	switch {
 	case !known:
 		return c, fault.Invalid("Security", "must be %q, %q or %q", StartTLS, ImplicitTLS, Unencrypted)
 	case strings.ContainsAny(c.Host, ":/ ") && net.ParseIP(c.Host) == nil:
 		return c, fault.Invalid("Host", "must be a name or an IP address, without scheme or port")
-	case c.Port < 0 || c.Port > 65535:
-		return c, fault.Invalid("Port", "must be from 1 to 65535")
-	case c.Timeout < 0:
-		return c, fault.Invalid("Timeout", "must not be negative")
 	case (c.Username == "") != (c.Password == ""):
 		return c, fault.Invalid("Password", "and Username must be set together")
 	}
-	return c, check.ID("Host", c.Host)
+	err := cmp.Or(check.DefaultBetween("Port", &c.Port, port, 1, 65535), check.Default("Timeout", &c.Timeout, 30*time.Second), check.ID("Host", c.Host))
+	return c, err
 }
 
 // Mailer is a providers.Mailer. It is safe for concurrent use, and opens a

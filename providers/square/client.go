@@ -88,7 +88,7 @@ func New(config Config) (*Client, error) {
 		config.Now = time.Now
 	}
 	err := cmp.Or(adapter.CheckSecrets("AccessToken", []string{config.AccessToken}), check.ID("LocationID", config.LocationID),
-		adapter.CheckURL("BaseURL", config.BaseURL), check.OptionalID("Installation", config.Installation))
+		check.WebURL("BaseURL", config.BaseURL), check.OptionalID("Installation", config.Installation))
 	if err != nil {
 		return nil, err
 	}

@@ -3,13 +3,13 @@ package square
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -33,7 +33,7 @@ func (c *Client) CheckSetup(ctx context.Context, setup providers.Setup) []provid
 		if err == nil {
 			return []providers.Finding{providers.Right(subjectToken, "Square accepts it for the location."), c.checkWebhook(ctx, setup), c.checkCurrency(ctx)}
 		}
-		token = unanswered(subjectToken, err)
+		token = adapter.Unanswered("Square", subjectToken, statusOf(err))
 	}
 	return []providers.Finding{token, providers.Skipped(subjectWebhook, "It needs a token that works.")}
 }
@@ -68,7 +68,7 @@ func (c *Client) checkWebhook(ctx context.Context, setup providers.Setup) provid
 	case statusOf(err) == http.StatusUnauthorized || statusOf(err) == http.StatusForbidden:
 		return providers.Skipped(subjectWebhook, "The token may not read the application's subscriptions.")
 	case err != nil:
-		return unanswered(subjectWebhook, err)
+		return adapter.Unanswered("Square", subjectWebhook, statusOf(err))
 	case found.ID == "":
 		return providers.Wrong(subjectWebhook, "No enabled subscription has the address "+address+".",
 			"Add or enable it in Square's developer console, with these events: "+strings.Join(lacking, ", ")+".")
@@ -90,14 +90,6 @@ func (c *Client) subscriptionAt(ctx context.Context, address string) (wire.Subsc
 	// The list leaves out the signature key.
 	whole, err := c.send(ctx, http.MethodGet, "webhooks/subscriptions/"+url.PathEscape(all.Subscriptions[i].ID), nil)
 	return whole.Subscription, err
-}
-
-// unanswered leaves out Square's message, which can quote the request.
-func unanswered(subject string, err error) providers.Finding {
-	if status := statusOf(err); status != 0 {
-		return providers.Wrong(subject, fmt.Sprintf("Square answered with HTTP %d.", status), "Try again later, and see the API logs in Square's developer console.")
-	}
-	return providers.Wrong(subject, "No answer came from Square.", "Let this machine reach Square's API, and check the base URL if one is set.")
 }
 
 func statusOf(err error) int {

@@ -37,7 +37,7 @@ func (c *Client) Webhook(receiver providers.PaymentReceiver, config WebhookConfi
 	if receiver == nil {
 		return nil, fault.Invalid("receiver", "is required")
 	}
-	if err := cmp.Or(adapter.CheckURL("URL", config.URL), adapter.CheckSecrets("SignatureKeys", config.SignatureKeys)); err != nil {
+	if err := cmp.Or(check.WebURL("URL", config.URL), adapter.CheckSecrets("SignatureKeys", config.SignatureKeys)); err != nil {
 		return nil, err
 	}
 	config.SignatureKeys = slices.Clone(config.SignatureKeys)

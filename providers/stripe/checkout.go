@@ -104,10 +104,7 @@ func addPurchase(params *sdk.CheckoutSessionParams, order providers.CheckoutOrde
 
 // Checkout implements providers.Checkouts.
 func (c *Client) Checkout(ctx context.Context, id string) (providers.Checkout, error) {
-	if err := check.ID("ID", id); err != nil {
-		return providers.Checkout{}, invalid(err)
-	}
-	session, err := c.api.CheckoutSessions.Get(id, &sdk.CheckoutSessionParams{
+	session, err := get("read checkout", "ID", id, c.api.CheckoutSessions.Get, &sdk.CheckoutSessionParams{
 		Params: sdk.Params{Context: ctx},
 		Expand: sdk.StringSlice([]string{
 			"payment_intent.payment_method", "setup_intent.payment_method",
@@ -115,7 +112,7 @@ func (c *Client) Checkout(ctx context.Context, id string) (providers.Checkout, e
 		}),
 	})
 	if err != nil {
-		return providers.Checkout{}, readFailure("read checkout", err)
+		return providers.Checkout{}, err
 	}
 	return c.checkout(session), nil
 }

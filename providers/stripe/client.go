@@ -57,7 +57,7 @@ func (c Config) validate() error {
 	case strings.HasPrefix(c.SecretKey, "pk_"):
 		return fault.Invalid("SecretKey", "is a publishable key; use one that starts with sk_ or rk_")
 	}
-	return cmp.Or(adapter.CheckURL("BaseURL", cmp.Or(c.BaseURL, sdk.APIURL)), check.OptionalID("Installation", c.Installation))
+	return cmp.Or(check.WebURL("BaseURL", cmp.Or(c.BaseURL, sdk.APIURL)), check.OptionalID("Installation", c.Installation))
 }
 
 // Client calls Stripe's API. It is safe for concurrent use.

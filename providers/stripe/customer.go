@@ -77,10 +77,10 @@ func (c *Client) EraseCustomer(ctx context.Context, customerID string) error {
 		return invalid(err)
 	}
 	_, err := c.api.Customers.Del(customerID, &sdk.CustomerParams{Params: sdk.Params{Context: ctx}})
-	if err != nil && !missing(err) {
-		return writeFailure("erase customer", err)
+	if missing(err) {
+		return nil
 	}
-	return nil
+	return writeFailure("erase customer", err)
 }
 
 // PortalURL implements providers.PaymentCustomers.
@@ -102,18 +102,13 @@ func (c *Client) SavedCards(ctx context.Context, customerID string) ([]providers
 	if err := check.ID("CustomerID", customerID); err != nil {
 		return nil, invalid(err)
 	}
-	var cards []providers.SavedCard
 	methods := c.api.PaymentMethods.List(&sdk.PaymentMethodListParams{ListParams: listing(ctx), Customer: &customerID, Type: new("card")})
-	for methods.Next() {
-		cards = append(cards, savedCard(methods.PaymentMethod()))
-	}
+	cards, err := all(methods.Iter, savedCard)
 	// A deleted customer has no cards, whether or not Stripe refuses to list them.
-	if err := methods.Err(); len(cards) == 0 && (err == nil || missing(err)) && c.deleted(ctx, customerID) {
+	if len(cards) == 0 && (err == nil || missing(err)) && c.deleted(ctx, customerID) {
 		return nil, fmt.Errorf("stripe: list cards: %w", providers.ErrCustomerDeleted)
-	} else if err != nil {
-		return nil, readFailure("list cards", err)
 	}
-	return cards, nil
+	return cards, readFailure("list cards", err)
 }
 
 // deleted tells a customer who was deleted, and can still be read, from one of another
@@ -136,10 +131,8 @@ func (c *Client) ForgetCard(ctx context.Context, customerID, cardID string) erro
 	if err != nil || idOf(method.Customer) != customerID {
 		return nil
 	}
-	if _, err := c.api.PaymentMethods.Detach(cardID, &sdk.PaymentMethodDetachParams{Params: sdk.Params{Context: ctx}}); err != nil {
-		return writeFailure("forget card", err)
-	}
-	return nil
+	_, err = c.api.PaymentMethods.Detach(cardID, &sdk.PaymentMethodDetachParams{Params: sdk.Params{Context: ctx}})
+	return writeFailure("forget card", err)
 }
 
 // savedCard returns the zero card for a means of payment that cannot be charged

@@ -11,7 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/providers"
 )
 
-// readFailure classifies the error of a request that changes nothing.
+// readFailure classifies the error of a request that changes nothing, if it has one.
 func readFailure(action string, err error) error {
 	if missing(err) {
 		return describe(action, providers.ErrPaymentNotFound, err)
@@ -19,7 +19,12 @@ func readFailure(action string, err error) error {
 	return describe(action, providers.ErrPaymentOutcomeUnknown, err)
 }
 
-// writeFailure classifies the error of a request that changes something.
+// notListed is the error of a search that found nothing, or that was cut short.
+func notListed(action string, err error) error {
+	return cmp.Or(readFailure(action, err), fmt.Errorf("stripe: %s: %w", action, providers.ErrPaymentNotFound))
+}
+
+// writeFailure classifies the error of a request that changes something, if it has one.
 //
 // Only Stripe's verdict on the request itself is definite. A rate limit or a
 // bad key is not: it may have met the SDK's retry of an attempt that took
@@ -58,6 +63,9 @@ func declineCode(refusal *sdk.Error) string {
 // describe does not wrap an SDK error, whose text is the whole response and
 // can hold a client secret.
 func describe(action string, outcome, err error) error {
+	if err == nil {
+		return nil
+	}
 	if refusal, ok := errors.AsType[*sdk.Error](err); ok {
 		code := cmp.Or(string(refusal.Code), string(refusal.Type))
 		return fmt.Errorf("stripe: %s: %w: %s (%s, HTTP %d)", action, outcome, refusal.Msg, code, refusal.HTTPStatusCode)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -75,22 +74,16 @@ func (c *Client) FindPayment(ctx context.Context, query providers.PaymentQuery) 
 			return c.withReversals(ctx, c.payment(intent))
 		}
 	}
-	if err := intents.Err(); err != nil {
-		return providers.Payment{}, readFailure("find payment", err)
-	}
-	return providers.Payment{}, fmt.Errorf("stripe: find payment: %w", providers.ErrPaymentNotFound)
+	return providers.Payment{}, notListed("find payment", intents.Err())
 }
 
 // Payment implements providers.PaymentReader.
 func (c *Client) Payment(ctx context.Context, id string) (providers.Payment, error) {
-	if err := check.ID("PaymentID", id); err != nil {
-		return providers.Payment{}, invalid(err)
-	}
-	intent, err := c.api.PaymentIntents.Get(id, &sdk.PaymentIntentParams{
+	intent, err := get("read payment", "PaymentID", id, c.api.PaymentIntents.Get, &sdk.PaymentIntentParams{
 		Params: sdk.Params{Context: ctx}, Expand: []*string{new("payment_method")},
 	})
 	if err != nil {
-		return providers.Payment{}, readFailure("read payment", err)
+		return providers.Payment{}, err
 	}
 	return c.withReversals(ctx, c.payment(intent))
 }
@@ -101,19 +94,13 @@ func (c *Client) withReversals(ctx context.Context, payment providers.Payment) (
 	if payment.Status != providers.PaymentSucceeded {
 		return payment, nil
 	}
-	refunds := c.api.Refunds.List(&sdk.RefundListParams{ListParams: listing(ctx), PaymentIntent: &payment.ID})
-	for refunds.Next() {
-		payment.Refunds = append(payment.Refunds, c.refund(refunds.Refund()))
+	var err error
+	payment.Refunds, err = all(c.api.Refunds.List(&sdk.RefundListParams{ListParams: listing(ctx), PaymentIntent: &payment.ID}).Iter, c.refund)
+	if err == nil {
+		payment.Disputes, err = all(c.api.Disputes.List(&sdk.DisputeListParams{ListParams: listing(ctx), PaymentIntent: &payment.ID}).Iter, dispute)
 	}
-	if err := refunds.Err(); err != nil {
-		return providers.Payment{}, describe("list refunds", providers.ErrPaymentOutcomeUnknown, err)
-	}
-	disputes := c.api.Disputes.List(&sdk.DisputeListParams{ListParams: listing(ctx), PaymentIntent: &payment.ID})
-	for disputes.Next() {
-		payment.Disputes = append(payment.Disputes, dispute(disputes.Dispute()))
-	}
-	if err := disputes.Err(); err != nil {
-		return providers.Payment{}, describe("list disputes", providers.ErrPaymentOutcomeUnknown, err)
+	if err != nil {
+		return providers.Payment{}, describe("list refunds and disputes", providers.ErrPaymentOutcomeUnknown, err)
 	}
 	slices.Reverse(payment.Refunds)
 	slices.Reverse(payment.Disputes)

@@ -3,7 +3,6 @@ package stripe
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/shopspring/decimal"
 	sdk "github.com/stripe/stripe-go/v76"
@@ -71,10 +70,7 @@ func (c *Client) FindPromotion(ctx context.Context, customerID, code string) (pr
 			return c.promotion(found), nil
 		}
 	}
-	if err := codes.Err(); err != nil {
-		return providers.Promotion{}, readFailure("find promotion code", err)
-	}
-	return providers.Promotion{}, fmt.Errorf("stripe: find promotion code: %w", providers.ErrPaymentNotFound)
+	return providers.Promotion{}, notListed("find promotion code", codes.Err())
 }
 
 func (c *Client) promotion(code *sdk.PromotionCode) providers.Promotion {

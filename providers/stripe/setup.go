@@ -3,7 +3,6 @@ package stripe
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	sdk "github.com/stripe/stripe-go/v76"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
 
 const (
@@ -38,7 +38,7 @@ func (c *Client) checkKey(ctx context.Context) providers.Finding {
 	case statusOf(err) == http.StatusForbidden:
 		return providers.Wrong(subjectKey, "The key may not read customers.", "Give the restricted key the permissions that the guide to going live lists.")
 	case err != nil:
-		return unanswered(subjectKey, err)
+		return adapter.Unanswered("Stripe", subjectKey, statusOf(err))
 	case strings.Contains(c.api.Customers.Key, "_test_"):
 		return providers.Right(subjectKey, "Stripe accepts it. It is a sandbox's, so no real money moves.")
 	}
@@ -50,18 +50,18 @@ func (c *Client) checkWebhook(ctx context.Context, address string) providers.Fin
 		return providers.Skipped(subjectWebhook, "Its public address is not known.")
 	}
 	var endpoints []*sdk.WebhookEndpoint
-	all := c.api.WebhookEndpoints.List(&sdk.WebhookEndpointListParams{ListParams: listing(ctx)})
-	for all.Next() {
+	listed := c.api.WebhookEndpoints.List(&sdk.WebhookEndpointListParams{ListParams: listing(ctx)})
+	for listed.Next() {
 		// One with an application gets the events of connected accounts, which are ignored.
-		if endpoint := all.WebhookEndpoint(); endpoint.URL == address && endpoint.Status == "enabled" && endpoint.Application == "" {
+		if endpoint := listed.WebhookEndpoint(); endpoint.URL == address && endpoint.Status == "enabled" && endpoint.Application == "" {
 			endpoints = append(endpoints, endpoint)
 		}
 	}
-	switch err := all.Err(); {
+	switch err := listed.Err(); {
 	case statusOf(err) == http.StatusForbidden:
 		return providers.Skipped(subjectWebhook, "The key may not read Webhook Endpoints.")
 	case err != nil:
-		return unanswered(subjectWebhook, err)
+		return adapter.Unanswered("Stripe", subjectWebhook, statusOf(err))
 	case len(endpoints) == 0:
 		return providers.Wrong(subjectWebhook, "No enabled endpoint has the address "+address+".",
 			"Add or enable it in Stripe's dashboard, with these events: "+strings.Join(EventTypes(), ", ")+".")
@@ -86,14 +86,6 @@ func checkEndpoints(address string, endpoints []*sdk.WebhookEndpoint) providers.
 		return providers.Wrong(subjectWebhook, address+" does not get every event.", "Add these events to the endpoint: "+strings.Join(lacking, ", ")+".")
 	}
 	return providers.Right(subjectWebhook, address+" gets every event.")
-}
-
-// unanswered leaves out Stripe's message, which can quote the end of the key.
-func unanswered(subject string, err error) providers.Finding {
-	if status := statusOf(err); status != 0 {
-		return providers.Wrong(subject, fmt.Sprintf("Stripe answered with HTTP %d.", status), "Try again later, and see the request logs in Stripe's dashboard.")
-	}
-	return providers.Wrong(subject, "No answer came from Stripe.", "Let this machine reach Stripe's API, and check the base URL if one is set.")
 }
 
 func statusOf(err error) int {

@@ -13,15 +13,12 @@ import (
 
 // Subscription implements providers.PaymentSubscriptions.
 func (c *Client) Subscription(ctx context.Context, id string) (providers.PaymentSubscription, error) {
-	if err := check.ID("ID", id); err != nil {
-		return providers.PaymentSubscription{}, invalid(err)
-	}
-	found, err := c.api.Subscriptions.Get(id, &sdk.SubscriptionParams{
+	found, err := get("read subscription", "ID", id, c.api.Subscriptions.Get, &sdk.SubscriptionParams{
 		Params: sdk.Params{Context: ctx},
 		Expand: sdk.StringSlice([]string{"default_payment_method", "customer.invoice_settings.default_payment_method"}),
 	})
 	if err != nil {
-		return providers.PaymentSubscription{}, readFailure("read subscription", err)
+		return providers.PaymentSubscription{}, err
 	}
 	means := meansOf(found)
 	return providers.PaymentSubscription{
@@ -50,10 +47,7 @@ func (c *Client) SetSubscriptionCard(ctx context.Context, subscriptionID, cardID
 		return invalid(err)
 	}
 	_, err := c.api.Subscriptions.Update(subscriptionID, &sdk.SubscriptionParams{Params: sdk.Params{Context: ctx}, DefaultPaymentMethod: &cardID})
-	if err != nil {
-		return writeFailure("set the subscription's card", err)
-	}
-	return nil
+	return writeFailure("set the subscription's card", err)
 }
 
 // HasSubscription implements providers.PaymentSubscriptions.
@@ -67,10 +61,7 @@ func (c *Client) HasSubscription(ctx context.Context, customerID string) (bool, 
 			return true, nil
 		}
 	}
-	if err := subscriptions.Err(); err != nil {
-		return false, readFailure("list subscriptions", err)
-	}
-	return false, nil
+	return false, readFailure("list subscriptions", subscriptions.Err())
 }
 
 // SubscriptionPayments implements providers.PaymentSubscriptions. Each is a paid invoice.
@@ -78,21 +69,16 @@ func (c *Client) SubscriptionPayments(ctx context.Context, id string) ([]provide
 	if err := check.ID("ID", id); err != nil {
 		return nil, invalid(err)
 	}
-	var payments []providers.SubscriptionPayment
 	invoices := c.api.Invoices.List(&sdk.InvoiceListParams{ListParams: listing(ctx), Subscription: &id, Status: new("paid")})
-	for invoices.Next() {
-		paid := invoices.Invoice()
+	payments, err := all(invoices.Iter, func(paid *sdk.Invoice) providers.SubscriptionPayment {
 		currency := fromCurrency(paid.Currency)
-		payments = append(payments, providers.SubscriptionPayment{
+		return providers.SubscriptionPayment{
 			ID: paid.ID, PaymentID: cmp.Or(paid.PaymentIntent, &sdk.PaymentIntent{}).ID, Amount: fromUnits(paid.AmountPaid, currency), Currency: currency,
 			ViaCheckout: paid.BillingReason == sdk.InvoiceBillingReasonSubscriptionCreate,
-		})
-	}
-	if err := invoices.Err(); err != nil {
-		return nil, readFailure("list invoices", err)
-	}
+		}
+	})
 	slices.Reverse(payments)
-	return payments, nil
+	return payments, readFailure("list invoices", err)
 }
 
 // CancelSubscription implements providers.PaymentSubscriptions.

@@ -52,7 +52,3 @@ func checkMetadata(metadata map[string]string) error {
 func (c *Client) once(ctx context.Context, kind string, tag providers.PaymentTag) sdk.Params {
 	return sdk.Params{Context: ctx, IdempotencyKey: new("tariffa-" + kind + "-" + c.installation.Digest(tag))}
 }
-
-func listing(ctx context.Context) sdk.ListParams {
-	return sdk.ListParams{Context: ctx, Limit: new(int64(pageSize))}
-}

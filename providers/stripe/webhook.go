@@ -12,6 +12,7 @@ import (
 
 	"github.com/stripe/stripe-go/v76/webhook"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/internal/adapter"
@@ -31,16 +32,6 @@ type WebhookConfig struct {
 	Now func() time.Time
 }
 
-func (c WebhookConfig) validate() error {
-	switch {
-	case c.MaxBytes < 0:
-		return fault.Invalid("MaxBytes", "must not be negative")
-	case c.Tolerance < 0:
-		return fault.Invalid("Tolerance", "must not be negative")
-	}
-	return adapter.CheckSecrets("Secrets", c.Secrets)
-}
-
 // Webhook returns the handler to mount at the endpoint's address. It answers
 // 200 once the receiver has the event, or if the event is not ours, and 5xx if
 // Stripe should send it again.
@@ -48,11 +39,13 @@ func (c *Client) Webhook(receiver providers.PaymentReceiver, config WebhookConfi
 	if receiver == nil {
 		return nil, fault.Invalid("receiver", "is required")
 	}
-	if err := config.validate(); err != nil {
+	if config.MaxBytes < 0 {
+		return nil, fault.Invalid("MaxBytes", "must not be negative")
+	}
+	if err := cmp.Or(check.Default("Tolerance", &config.Tolerance, webhook.DefaultTolerance), adapter.CheckSecrets("Secrets", config.Secrets)); err != nil {
 		return nil, err
 	}
 	config.Secrets = slices.Clone(config.Secrets)
-	config.Tolerance = cmp.Or(config.Tolerance, webhook.DefaultTolerance)
 	if config.Now == nil {
 		config.Now = time.Now
 	}

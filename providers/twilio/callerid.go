@@ -35,9 +35,8 @@ func (c *Client) VerifyCallerID(ctx context.Context, order providers.CallerIDOrd
 			StatusCallback: new(c.webhookURL(callerIDHook, tagQuery(order.Tag)) + redeliver),
 		})
 	})
-	refusal, refused := errors.AsType[*providers.CarrierError](err)
 	switch {
-	case refused && refusal.Reason == providers.CarrierAlreadyVerified && order.CallFrom != "":
+	case failureOf(err).Reason == providers.CarrierAlreadyVerified && order.CallFrom != "":
 		return home.verifyAgain(ctx, order)
 	case err != nil:
 		return providers.CallerIDChallenge{}, err

@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/telemetry"
@@ -92,21 +93,22 @@ var _ interface {
 	providers.SenderRegistrar
 } = (*Client)(nil)
 
-const maxAttempts = 10
-
 // New checks the configuration. It makes no request.
 func New(config Config) (*Client, error) {
 	config.Subaccounts = slices.Clone(config.Subaccounts)
-	config.Timeout = cmp.Or(config.Timeout, 30*time.Second)
-	config.Attempts = cmp.Or(config.Attempts, 3)
-	config.RetryWait = cmp.Or(config.RetryWait, 500*time.Millisecond)
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	if config.Now == nil {
 		config.Now = time.Now
 	}
 	base, baseErr := parseRoot("BaseURL", config.BaseURL)
 	_, webhooksErr := parseRoot("WebhookURL", config.WebhookURL)
-	if err := cmp.Or(config.validate(), baseErr, webhooksErr); err != nil {
+	err := cmp.Or(
+		check.Default("Timeout", &config.Timeout, 30*time.Second),
+		check.DefaultBetween("RetryWait", &config.RetryWait, 500*time.Millisecond, 0, time.Hour),
+		check.DefaultBetween("Attempts", &config.Attempts, 3, 1, 10),
+		config.validate(), baseErr, webhooksErr,
+	)
+	if err != nil {
 		return nil, fmt.Errorf("twilio: %w", err)
 	}
 	config.WebhookURL = strings.TrimRight(config.WebhookURL, "/")
@@ -118,14 +120,6 @@ func New(config Config) (*Client, error) {
 func (c *Client) Observe(_ seal.Own, r *telemetry.Recorder) { c.transport.Recorder.Store(r) }
 
 func (c Config) validate() error {
-	switch {
-	case c.Timeout < 0:
-		return fault.Invalid("Timeout", "is negative")
-	case c.RetryWait < 0 || c.RetryWait > time.Hour:
-		return fault.Invalid("RetryWait", "must be from zero to an hour")
-	case c.Attempts < 1 || c.Attempts > maxAttempts:
-		return fault.Invalid("Attempts", "must be from 1 to %d", maxAttempts)
-	}
 	err := cmp.Or(checkAccount("AccountSID", c.AccountSID), checkService(c.MessagingServiceSID), fault.InField("Dialer", c.Dialer.validate()))
 	keyed := c.APIKey != APIKey{}
 	if keyed {
@@ -175,7 +169,7 @@ func parseRoot(field, address string) (*url.URL, error) {
 		return nil, nil
 	}
 	root, err := url.Parse(strings.TrimRight(address, "/"))
-	if err != nil || root.Hostname() == "" || (root.Scheme != "https" && root.Scheme != "http") {
+	if err != nil || root.Hostname() == "" || check.WebURL(field, address) != nil {
 		return nil, fault.Invalid(field, "must be an absolute http or https URL")
 	}
 	if root.User != nil || strings.ContainsAny(address, "?#") {

@@ -85,3 +85,9 @@ func unreadable(cause error) error {
 func unconfirmed(cause error) error {
 	return &providers.CarrierError{Kind: providers.ErrCarrierOutcomeUnknown, Cause: errors.New(cause.Error())}
 }
+
+// failureOf returns the details of a request's error, which are zero if it has none.
+func failureOf(err error) providers.CarrierError {
+	failure, _ := errors.AsType[*providers.CarrierError](err)
+	return value(failure)
+}

@@ -29,9 +29,7 @@ func (c *Client) SendMessage(ctx context.Context, order providers.MessageOrder) 
 	var sent providers.Message
 	for _, home := range homes {
 		// A subaccount refuses a sender that is still in the main account, and sends nothing.
-		sent, err = home.send(ctx, order)
-		refusal, ok := errors.AsType[*providers.CarrierError](err)
-		if !ok || refusal.Reason != providers.CarrierInvalidSender || !errors.Is(err, providers.ErrCarrierRejected) {
+		if sent, err = home.send(ctx, order); failureOf(err).Reason != providers.CarrierInvalidSender || !errors.Is(err, providers.ErrCarrierRejected) {
 			break
 		}
 	}
@@ -39,20 +37,12 @@ func (c *Client) SendMessage(ctx context.Context, order providers.MessageOrder) 
 }
 
 func (c *Client) send(ctx context.Context, order providers.MessageOrder) (providers.Message, error) {
-	created, err := request(ctx, c, creating, func(s *api.ApiService) (*api.ApiV2010Message, error) {
+	return requestAs(ctx, c, creating, toMessage, func(s *api.ApiService) (*api.ApiV2010Message, error) {
 		return s.CreateMessage(&api.CreateMessageParams{
 			From: &order.From, To: &order.To, Body: &order.Body,
 			StatusCallback: new(c.webhookURL(messageStatusHook, tagQuery(order.Tag)) + redeliver),
 		})
 	})
-	if err != nil {
-		return providers.Message{}, err
-	}
-	message, err := toMessage(created)
-	if err != nil {
-		return providers.Message{}, unconfirmed(err)
-	}
-	return message, nil
 }
 
 func checkOrder(order providers.MessageOrder) error {

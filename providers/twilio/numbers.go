@@ -12,6 +12,7 @@ import (
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -68,10 +69,8 @@ func checkSearch(search providers.NumberSearch) error {
 		return fault.Invalid("AreaCode", "must be three digits")
 	case !someDigits.MatchString(search.Contains):
 		return fault.Invalid("Contains", "must be 2 to 15 digits")
-	case search.Limit < 1 || search.Limit > pageSize:
-		return fault.Invalid("Limit", "must be from 1 to %d", pageSize)
 	}
-	return checkCountry("Country", search.Country)
+	return cmp.Or(check.Between("Limit", 1, pageSize, search.Limit), checkCountry("Country", search.Country))
 }
 
 // BuyNumber implements providers.NumberSeller. The number's friendly name is
@@ -85,20 +84,12 @@ func (c *Client) BuyNumber(ctx context.Context, tag providers.CarrierTag, number
 		return providers.CarrierNumber{}, err
 	}
 	route := c.numberRouting()
-	created, err := request(ctx, home, creating, func(s *api.ApiService) (*api.ApiV2010IncomingPhoneNumber, error) {
+	return requestAs(ctx, home, creating, home.toNumber, func(s *api.ApiService) (*api.ApiV2010IncomingPhoneNumber, error) {
 		return s.CreateIncomingPhoneNumber(&api.CreateIncomingPhoneNumberParams{
 			PhoneNumber: &number, FriendlyName: new(friendlyName(tag)),
 			SmsUrl: route.SmsUrl, VoiceUrl: route.VoiceUrl, StatusCallback: route.StatusCallback,
 		})
 	})
-	if err != nil {
-		return providers.CarrierNumber{}, err
-	}
-	bought, err := home.toNumber(created)
-	if err != nil {
-		return providers.CarrierNumber{}, unconfirmed(err)
-	}
-	return bought, nil
 }
 
 // friendlyName fits any tag into the 64 characters that Twilio allows.
@@ -157,20 +148,19 @@ func (c *Client) findNumber(ctx context.Context, filter api.ListIncomingPhoneNum
 		return value(page).IncomingPhoneNumbers, value(page).NextPageUri, err
 	})
 	exact := func(want, got *string) bool { return want == nil || *want == value(got) }
-	found, err := collect(listed, func(n api.ApiV2010IncomingPhoneNumber) bool {
-		return exact(filter.PhoneNumber, n.PhoneNumber) && exact(filter.FriendlyName, n.FriendlyName)
-	})
-	if err != nil {
-		return providers.CarrierNumber{}, err
+	for n, err := range listed {
+		if err != nil {
+			return providers.CarrierNumber{}, err
+		}
+		if exact(filter.PhoneNumber, n.PhoneNumber) && exact(filter.FriendlyName, n.FriendlyName) {
+			number, err := c.toNumber(&n)
+			if err != nil {
+				err = unreadable(err)
+			}
+			return number, err
+		}
 	}
-	if len(found) == 0 {
-		return providers.CarrierNumber{}, &providers.CarrierError{Kind: providers.ErrCarrierNotFound}
-	}
-	number, err := c.toNumber(&found[0])
-	if err != nil {
-		return providers.CarrierNumber{}, unreadable(err)
-	}
-	return number, nil
+	return providers.CarrierNumber{}, &providers.CarrierError{Kind: providers.ErrCarrierNotFound}
 }
 
 // ReleaseNumber implements providers.NumberSeller.

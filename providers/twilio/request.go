@@ -61,14 +61,23 @@ func fetch[From, To any](
 	if err := checkToken("id", id); err != nil {
 		return result, err
 	}
+	return requestAs(ctx, c, p, convert, call)
+}
+
+// requestAs is request for an answer that is converted.
+func requestAs[From, To any](ctx context.Context, c *Client, p policy, convert func(From) (To, error), call func(*api.ApiService) (From, error)) (none To, err error) {
 	record, err := request(ctx, c, p, call)
 	if err != nil {
-		return result, err
+		return none, err
 	}
-	if result, err = convert(record); err != nil {
-		return result, unreadable(err)
+	switch result, err := convert(record); {
+	case err == nil:
+		return result, nil
+	case p == creating:
+		return none, unconfirmed(err)
+	default:
+		return none, unreadable(err)
 	}
-	return result, nil
 }
 
 // remove makes a deletion, for which a record that is already gone is success.

@@ -2,12 +2,9 @@ package twilio
 
 import (
 	"context"
-	"errors"
 	"net/url"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
-
-	"github.com/tariffa-go/tariffa/providers"
 )
 
 // Twilio's codes for a number that is in this Messaging Service, or in another.
@@ -56,7 +53,7 @@ func (c *Client) RegisterSender(ctx context.Context, id string) error {
 		}
 		return struct{}{}, response.Body.Close()
 	})
-	if refusal, ok := errors.AsType[*providers.CarrierError](err); ok && (refusal.Code == inThisService || refusal.Code == inOtherService) {
+	if code := failureOf(err).Code; code == inThisService || code == inOtherService {
 		return nil
 	}
 	return err

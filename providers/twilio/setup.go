@@ -9,6 +9,7 @@ import (
 	api "github.com/twilio/twilio-go/rest/api/v2010"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
 
 var _ providers.SetupChecker = (*Client)(nil)
@@ -64,9 +65,9 @@ func (c *Client) checkLogin(ctx context.Context, subject string, login APIKey) p
 	switch {
 	case err == nil:
 		return providers.Right(subject, "Twilio accepts it.")
-	case codeOf(err) == strconv.Itoa(testCredentials):
+	case failureOf(err).Code == strconv.Itoa(testCredentials):
 		return providers.Wrong(subject, "These are test credentials, which can read nothing.", "Use the account's live credentials, or a subaccount's.")
-	case codeOf(err) == badCredentials:
+	case failureOf(err).Code == badCredentials:
 		return providers.Wrong(subject, "Twilio does not accept it for this account.", "Copy it and the account's SID again from Twilio's console.")
 	}
 	return unanswered(subject, err)
@@ -77,7 +78,7 @@ func (c *Client) checkService(ctx context.Context, subject string) providers.Fin
 		return providers.Skipped(subject, "None is named. A US local number needs one to text the US.")
 	}
 	switch service, err := c.MessagingService(ctx); {
-	case codeOf(err) == badCredentials || codeOf(err) == strconv.Itoa(testCredentials):
+	case failureOf(err).Code == badCredentials || failureOf(err).Code == strconv.Itoa(testCredentials):
 		return providers.Skipped(subject, "It needs credentials that work.")
 	case errors.Is(err, providers.ErrCarrierNotFound):
 		return providers.Wrong(subject, "The account has no such service.", "Copy its SID again from Twilio's console.")
@@ -93,15 +94,8 @@ func (c *Client) checkService(ctx context.Context, subject string) providers.Fin
 
 // unanswered leaves out Twilio's message, which can quote the request.
 func unanswered(subject string, err error) providers.Finding {
-	if code := codeOf(err); code != "" {
+	if code := failureOf(err).Code; code != "" {
 		return providers.Wrong(subject, "Twilio answered with error "+code+".", "Look the code up in Twilio's list of errors, and try again.")
 	}
-	return providers.Wrong(subject, "No answer came from Twilio.", "Let this machine reach Twilio's API, and check the base URL if one is set.")
-}
-
-func codeOf(err error) string {
-	if failure, ok := errors.AsType[*providers.CarrierError](err); ok {
-		return failure.Code
-	}
-	return ""
+	return adapter.Unanswered("Twilio", subject, 0)
 }

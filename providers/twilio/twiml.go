@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"time"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -103,13 +104,10 @@ func (c *Client) renderDial(to providers.CallConnection) (*dialVerb, error) {
 		err = cmp.Or(err, identityErr)
 		dial.Clients = append(dial.Clients, dialNoun{StatusCallback: ended, Target: identity})
 	}
-	switch rung := len(dial.Numbers) + len(dial.Clients); {
-	case rung < 1 || rung > maxRung:
-		return nil, fault.Invalid("Users", "and Number must be from 1 to %d parties", maxRung)
-	case to.TimeLimit < time.Second || to.TimeLimit > maxTimeLimit:
-		return nil, fault.Invalid("TimeLimit", "must be from a second to 24 hours")
-	case to.RingFor != 0 && (to.RingFor < minRinging || to.RingFor > maxRinging):
-		return nil, fault.Invalid("RingFor", "must be from 5 seconds to 10 minutes")
-	}
-	return dial, err
+	return dial, cmp.Or(
+		check.Between("Users", 1, maxRung, len(dial.Numbers)+len(dial.Clients)),
+		check.Between("TimeLimit", time.Second, maxTimeLimit, to.TimeLimit),
+		check.Between("RingFor", minRinging, maxRinging, cmp.Or(to.RingFor, minRinging)),
+		err,
+	)
 }

@@ -7,10 +7,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"net/url"
 
 	"github.com/tariffa-go/tariffa/internal/check"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -58,14 +56,6 @@ func TagIn(metadata map[string]string) providers.PaymentTag {
 // CheckTag accepts a tag that has all of its parts.
 func CheckTag(tag providers.PaymentTag) error {
 	return cmp.Or(check.ID("Tag.Account", tag.Account), check.ID("Tag.Purpose", tag.Purpose), check.ID("Tag.Reference", tag.Reference))
-}
-
-// CheckURL accepts an absolute http or https address.
-func CheckURL(field, address string) error {
-	if u, err := url.Parse(address); err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") {
-		return fault.Invalid(field, "must be an http or https address")
-	}
-	return nil
 }
 
 // Invalid reports a request that was refused before it was sent.

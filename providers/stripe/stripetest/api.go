@@ -26,11 +26,11 @@ var operations = map[string]operation{
 	"GET /v1/customers/{id}":                 on(inPath, respond[*customer]),
 	"POST /v1/customers/{id}":                onCustomer(inPath, (*Server).updateCustomer),
 	"DELETE /v1/customers/{id}":              onCustomer(inPath, (*Server).deleteCustomer),
-	"GET /v1/customers/{id}/tax_ids":         onCustomer(inPath, (*Server).listTaxIDs),
+	"GET /v1/customers/{id}/tax_ids":         onCustomer(inPath, listOf(func(of *customer) []*taxID { return of.taxIDs })),
 	"POST /v1/customers/{id}/tax_ids":        onCustomer(inPath, (*Server).createTaxID),
 	"DELETE /v1/customers/{_}/tax_ids/{id}":  on(inPath, (*Server).deleteTaxID),
 	"POST /v1/billing_portal/sessions":       onCustomer("customer", (*Server).createPortal),
-	"GET /v1/payment_methods":                onCustomer("customer", (*Server).listCards),
+	"GET /v1/payment_methods":                onCustomer("customer", listOf(func(of *customer) []*method { return of.cards })),
 	"GET /v1/payment_methods/{id}":           on(inPath, respond[*method]),
 	"POST /v1/payment_methods/{id}/detach":   on(inPath, (*Server).detachCard),
 	"POST /v1/checkout/sessions":             onCustomer("customer", (*Server).createSession),
@@ -40,11 +40,11 @@ var operations = map[string]operation{
 	"POST /v1/promotion_codes":               on("coupon", (*Server).createPromotion),
 	"GET /v1/promotion_codes":                (*Server).listPromotions,
 	"POST /v1/payment_intents":               onCustomer("customer", (*Server).createIntent),
-	"GET /v1/payment_intents":                on("customer", (*Server).listIntents),
+	"GET /v1/payment_intents":                on("customer", listOf(func(of *customer) []*intent { return of.intents })),
 	"GET /v1/payment_intents/{id}":           on(inPath, respond[*intent]),
 	"POST /v1/refunds":                       on("payment_intent", (*Server).createRefund),
-	"GET /v1/refunds":                        on("payment_intent", (*Server).listRefunds),
-	"GET /v1/disputes":                       on("payment_intent", (*Server).listDisputes),
+	"GET /v1/refunds":                        on("payment_intent", listOf(func(of *intent) []*refund { return of.refunds })),
+	"GET /v1/disputes":                       on("payment_intent", listOf(func(of *intent) []*dispute { return of.disputes })),
 	"GET /v1/invoices":                       on("subscription", (*Server).listInvoices),
 	"GET /v1/subscriptions":                  on("customer", (*Server).listSubscriptions),
 	"GET /v1/subscriptions/{id}":             on(inPath, respond[*subscription]),
@@ -78,6 +78,11 @@ func onCustomer(param string, act func(*Server, call, *customer) (json.RawMessag
 		}
 		return act(s, c, found)
 	})
+}
+
+// listOf makes an action that lists what belongs to an object.
+func listOf[Owner, Item object](items func(Owner) []Item) func(*Server, call, Owner) (json.RawMessage, error) {
+	return func(s *Server, c call, owner Owner) (json.RawMessage, error) { return respondPage(s, c, items(owner)) }
 }
 
 // byHand does in the dashboard what the API does to the object with an ID.

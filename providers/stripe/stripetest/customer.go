@@ -147,10 +147,6 @@ func (s *Server) deleteCustomer(c call, found *customer) (json.RawMessage, error
 	return respond(s, c, found)
 }
 
-func (s *Server) listTaxIDs(c call, owner *customer) (json.RawMessage, error) {
-	return respondPage(s, c, owner.taxIDs)
-}
-
 func (s *Server) createTaxID(c call, owner *customer) (json.RawMessage, error) {
 	if len(c.Get("value")) < minTaxIDLength {
 		return nil, refuse("tax_id_invalid", "The value is not a valid %s.", c.Get("type"))
@@ -182,10 +178,6 @@ func (s *Server) newCard(owner *customer, save bool) *method {
 		owner.cards = append(owner.cards, card)
 	}
 	return card
-}
-
-func (s *Server) listCards(c call, owner *customer) (json.RawMessage, error) {
-	return respondPage(s, c, owner.cards)
 }
 
 func (s *Server) detachCard(c call, card *method) (json.RawMessage, error) {

@@ -2,7 +2,6 @@ package stripetest
 
 import (
 	"cmp"
-	"encoding/json"
 
 	"github.com/shopspring/decimal"
 )
@@ -125,8 +124,4 @@ func (p *intent) disputed() (sum int64) {
 		}
 	}
 	return sum
-}
-
-func (s *Server) listDisputes(c call, payment *intent) (json.RawMessage, error) {
-	return respondPage(s, c, payment.disputes)
 }

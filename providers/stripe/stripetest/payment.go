@@ -209,7 +209,3 @@ func (s *Server) createIntent(c call, owner *customer) (json.RawMessage, error) 
 	}
 	return respond(s, c, payment)
 }
-
-func (s *Server) listIntents(c call, owner *customer) (json.RawMessage, error) {
-	return respondPage(s, c, owner.intents)
-}

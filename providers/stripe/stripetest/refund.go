@@ -110,7 +110,3 @@ func (p *intent) refundsAt(status string) (sum int64) {
 	}
 	return sum
 }
-
-func (s *Server) listRefunds(c call, payment *intent) (json.RawMessage, error) {
-	return respondPage(s, c, payment.refunds)
-}

@@ -160,13 +160,7 @@ func (s *Server) listNumbers(r *http.Request) reply {
 	return reply{http.StatusOK, api.ListIncomingPhoneNumberResponse{IncomingPhoneNumbers: page, NextPageUri: next}}
 }
 
-func (s *Server) fetchNumber(r *http.Request) reply {
-	if n := s.numbers.bySID[pathID(r)]; n.heldBy(r) {
-		return reply{http.StatusOK, n.resource()}
-	}
-	return notFound()
-}
-
+// updateNumber also serves a reading, which has nothing to change.
 func (s *Server) updateNumber(r *http.Request) reply {
 	n := s.numbers.bySID[pathID(r)]
 	if !n.heldBy(r) {

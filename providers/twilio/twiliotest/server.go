@@ -124,7 +124,7 @@ func (s *Server) routes() http.Handler {
 	route("GET "+accountPath+"/AvailablePhoneNumbers/{id}/Local.json", SearchNumbers, s.searchNumbers)
 	route("GET "+accountPath+"/IncomingPhoneNumbers.json", ListNumbers, s.listNumbers)
 	route("POST "+accountPath+"/IncomingPhoneNumbers.json", BuyNumber, s.buyNumber)
-	route("GET "+accountPath+"/IncomingPhoneNumbers/{id}", FetchNumber, s.fetchNumber)
+	route("GET "+accountPath+"/IncomingPhoneNumbers/{id}", FetchNumber, s.updateNumber)
 	route("POST "+accountPath+"/IncomingPhoneNumbers/{id}", UpdateNumber, s.updateNumber)
 	route("DELETE "+accountPath+"/IncomingPhoneNumbers/{id}", ReleaseNumber, s.releaseNumber)
 	route("POST "+accountPath+"/OutgoingCallerIds.json", VerifyCallerID, s.verifyCallerID)
