@@ -57,12 +57,16 @@ func (c *Client) FindMessages(ctx context.Context, order providers.MessageOrder,
 		return nil, err
 	}
 	homes, err := c.homes(ctx, order.Tag.Account)
-	if err != nil {
-		return nil, err
+	var found []providers.Message
+	for _, home := range homes {
+		equal, err := collect(home.readLog(ctx, api.ListMessageParams{From: &order.From, To: &order.To}), func(m providers.Message) bool {
+			return !m.Inbound && !m.CreatedAt.Before(attempted.Add(-clockSkew)) && mayBeBody(m.Body, order.Body)
+		})
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, equal...)
 	}
-	found, err := collect(listMessages(ctx, homes, api.ListMessageParams{From: &order.From, To: &order.To}, func(m providers.Message) bool {
-		return !m.Inbound && !m.CreatedAt.Before(attempted.Add(-clockSkew)) && mayBeBody(m.Body, order.Body)
-	}), everything)
 	slices.Reverse(found)
 	slices.SortStableFunc(found, func(a, b providers.Message) int { return a.CreatedAt.Compare(b.CreatedAt) })
 	return found, err
@@ -91,63 +95,40 @@ func (c *Client) fetchMessage(ctx context.Context, p policy, id string) (provide
 // Messages implements providers.MessageReader, a thousand to a request, for the main
 // account and then each of Config.Subaccounts and of Config.Directory.
 func (c *Client) Messages(ctx context.Context, since, until time.Time) iter.Seq2[providers.Message, error] {
+	// Twilio's bounds are whole seconds, and include both ends.
+	filter := api.ListMessageParams{DateSentAfter: new(since.UTC()), DateSentBefore: new(until.UTC())}
 	return func(yield func(providers.Message, error) bool) {
-		shared, own, err := c.logs(ctx)
+		readers, unusable, err := c.logs(ctx)
 		if err := cmp.Or(check.Time("since", since), check.Time("until", until), err); err != nil {
 			yield(providers.Message{}, err)
 			return
 		}
-		if i := slices.IndexFunc(own, func(sub Subaccount) bool { return sub.Account == providers.CarrierAccount(ctx) }); i >= 0 {
-			shared, own = nil, own[i:i+1]
+		for _, reader := range readers {
+			for m, err := range reader.readLog(ctx, filter) {
+				switch {
+				case err != nil && reader.owner != "":
+					unusable = append(unusable, &providers.SubaccountError{Account: reader.owner, Err: err})
+				case err == nil && (m.SentAt.Before(since) || !m.SentAt.Before(until)):
+				case !yield(m, err) || err != nil:
+					return
+				}
+			}
 		}
-		for m, err := range sentBetween(ctx, since, until, shared...) {
-			if !yield(m, err) || err != nil {
+		for _, err := range unusable {
+			if !yield(providers.Message{}, err) {
 				return
 			}
 		}
-		for _, sub := range own {
-			for m, err := range c.ownLog(ctx, since, until, sub) {
-				if err != nil {
-					err = &providers.SubaccountError{Account: sub.Account, Err: err}
-				}
-				if !yield(m, err) {
-					return
-				}
-			}
-		}
 	}
 }
 
-func (c *Client) ownLog(ctx context.Context, since, until time.Time, sub Subaccount) iter.Seq2[providers.Message, error] {
-	reader, err := c.enter(sub)
-	if err != nil {
-		return func(yield func(providers.Message, error) bool) { yield(providers.Message{}, err) }
-	}
-	return sentBetween(ctx, since, until, reader)
-}
-
-func sentBetween(ctx context.Context, since, until time.Time, readers ...*Client) iter.Seq2[providers.Message, error] {
-	// Twilio's bounds are whole seconds, and include both ends.
-	filter := api.ListMessageParams{DateSentAfter: new(since.UTC()), DateSentBefore: new(until.UTC())}
-	return listMessages(ctx, readers, filter, func(m providers.Message) bool { return !m.SentAt.Before(since) && m.SentAt.Before(until) })
-}
-
-// listMessages reads one account's log after another, and stops after an error.
-func listMessages(ctx context.Context, readers []*Client, filter api.ListMessageParams, keep func(providers.Message) bool) iter.Seq2[providers.Message, error] {
+// readLog yields the messages in the client's own log that a filter selects, and stops after an error.
+func (c *Client) readLog(ctx context.Context, filter api.ListMessageParams) iter.Seq2[providers.Message, error] {
 	filter.PageSize = new(pageSize)
-	read := func(s *api.ApiService, at cursor) ([]api.ApiV2010Message, *string, error) {
+	return converted(pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010Message, *string, error) {
 		page, err := s.PageMessage(&filter, at.token, at.number)
 		return value(page).Messages, value(page).NextPageUri, err
-	}
-	return func(yield func(providers.Message, error) bool) {
-		for _, reader := range readers {
-			for m, err := range converted(pages(ctx, reader, read), toMessage) {
-				if (err != nil || keep(m)) && !yield(m, err) || err != nil {
-					return
-				}
-			}
-		}
-	}
+	}), toMessage)
 }
 
 func toMessage(m *api.ApiV2010Message) (providers.Message, error) {

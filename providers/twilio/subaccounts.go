@@ -142,19 +142,36 @@ func (c *Client) holderOf(ctx context.Context, id string) (*Client, error) {
 	})
 }
 
-// logs returns the readers of the main account's log and of Config.Subaccounts, and the
-// accounts' own subaccounts, whose logs those leave out.
-func (c *Client) logs(ctx context.Context) (shared []*Client, own []Subaccount, err error) {
-	for _, sid := range append([]string{c.config.AccountSID}, c.config.Subaccounts...) {
-		shared = append(shared, c.reading(sid))
+// logs returns a client for each Twilio account that has a log of messages, the main one
+// first, and an error for each subaccount whose entry is of no use. If the context
+// names an account with a log of its own, it returns only that.
+func (c *Client) logs(ctx context.Context) (readers []*Client, unusable []error, err error) {
+	var subs []Subaccount
+	if c.config.Directory != nil {
+		subs, err = c.config.Directory.All(ctx)
 	}
-	if c.config.Directory == nil {
-		return shared, nil, nil
+	for _, sub := range subs {
+		err = cmp.Or(err, check.ID("Account", sub.Account)) // Without it, nobody could catch up on the log.
 	}
-	if own, err = c.config.Directory.All(ctx); err != nil {
+	if err != nil {
 		return nil, nil, directoryFailed(err)
 	}
-	return shared, slices.DeleteFunc(slices.Clone(own), func(sub Subaccount) bool { return slices.Contains(c.config.Subaccounts, sub.SID) }), nil
+	subs = slices.DeleteFunc(slices.Clone(subs), func(sub Subaccount) bool { return slices.Contains(c.config.Subaccounts, sub.SID) })
+	shared := append([]string{c.config.AccountSID}, c.config.Subaccounts...)
+	if i := slices.IndexFunc(subs, func(sub Subaccount) bool { return sub.Account == providers.CarrierAccount(ctx) }); i >= 0 {
+		shared, subs = nil, subs[i:i+1]
+	}
+	for _, sid := range shared {
+		readers = append(readers, c.reading(sid))
+	}
+	for _, sub := range subs {
+		if own, err := c.enter(sub); err != nil {
+			unusable = append(unusable, &providers.SubaccountError{Account: sub.Account, Err: err})
+		} else {
+			readers = append(readers, own)
+		}
+	}
+	return readers, unusable, nil
 }
 
 // reading returns the client that reads an account's log with the main account's credentials.
