@@ -70,6 +70,7 @@ var operations = []operation{
 	{"private terms", 10, (*world).assignTerms, subscribed},
 	{"new version of a plan", 10, (*world).publish, subscribed},
 	{"change of the usage interval", 2, (*world).changeUsageInterval, subscribed},
+	{"changes for free", 1, (*world).tryForFree, subscribed},
 	{"change of coupons", 25, (*world).changeCoupons, subscribed},
 	{"change of tax", 12, (*world).changeTax, subscribed},
 	{"closing of an account", 3, (*world).closeAccount, subscribed},

@@ -68,3 +68,15 @@ func (w *world) skip(c *customer, d *document) {
 	}
 	c.waive(d)
 }
+
+// tryForFree has a subscriber change plans with all of it couponed away, and leave the next plan as well.
+func (w *world) tryForFree(c *customer) {
+	if w.audit(c); !c.skipsZero || c.planAt(w.now()) == nil {
+		return
+	}
+	w.giveCoupon(c, whole(100))
+	for range 3 {
+		w.switchNow(c, pick(w, those(w.catalogue, func(p *plan) bool { return p.inAdvance })...), true)
+		w.pass(w.upTo(time.Hour))
+	}
+}

@@ -124,14 +124,18 @@ func (w *world) changeCoupons(c *customer) {
 		held[0].removed = true
 		return
 	}
+	w.giveCoupon(c, pick(w, num{}, pick(w, whole(10), ratio(333, 10), whole(50), whole(100))))
+}
+
+// giveCoupon gives one of an amount if the percentage is zero.
+func (w *world) giveCoupon(c *customer, percent num) {
 	made := &coupon{code: w.key("coupon"), duration: pick(w, "once", "repeating", "forever")}
 	made.uses = map[string]int{"once": 1, "repeating": 2 + w.random.IntN(2), "forever": math.MaxInt}[made.duration]
 	given := invoice.Coupon{Code: made.code, Duration: invoice.Duration(made.duration)}
 	if made.duration == "repeating" {
 		given.Invoices = made.uses
 	}
-	if w.oneIn(2) {
-		made.percent = pick(w, whole(10), ratio(333, 10), whole(50), whole(100))
+	if made.percent = percent; percent.positive() {
 		given.Percent = made.percent.decimal()
 	} else {
 		made.amount = w.cents(50)

@@ -24,8 +24,16 @@ func (w *world) publish(c *customer) {
 		w.catalogue[i] = w.makeVersion(w.catalogue[i])
 		w.define(w.catalogue[i])
 	}
-	if !w.oneIn(5) {
-		w.moveSubscribers(w.catalogue[i])
+	if w.oneIn(5) {
+		return
+	}
+	w.moveSubscribers(w.catalogue[i])
+	// Plans change so often here that few moves would last until their day.
+	if w.oneIn(2) {
+		w.pass(time.Minute)
+		pick(w, w.setQuantities, w.agreeTerms, w.pause, w.assignTerms, w.use)(c)
+		w.pass(w.upTo(9 * day))
+		w.runJobs()
 	}
 }
 
