@@ -104,7 +104,7 @@ func (s *Service) ChangePlan(ctx context.Context, actor accounts.Actor, change C
 			return err
 		}
 		if scheduled {
-			return e.amend(e.now, func(quota.Plan) (quota.Plan, error) { return plan, nil })
+			return e.amend(e.now, func(timeline.Phase) (quota.Plan, error) { return plan, nil })
 		}
 		e.moveTo(plan, change)
 		return nil
@@ -164,7 +164,7 @@ func (s *Service) SetQuantities(ctx context.Context, actor accounts.Actor, chang
 			from, changes = e.Period(e.now).End, false
 		}
 		wanted.Items = slices.DeleteFunc(wanted.Items, func(it quota.Item) bool { _, named := change.Quantities[it.Name]; return !named })
-		err = e.amend(from, func(plan quota.Plan) (quota.Plan, error) { return plan.WithQuantitiesOf(wanted) })
+		err = e.amend(from, func(p timeline.Phase) (quota.Plan, error) { return p.Plan.WithQuantitiesOf(wanted) })
 		if err == nil && changes && change.InvoiceNow {
 			e.Phases[e.Index(from)].Cuts = true
 		}

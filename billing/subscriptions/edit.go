@@ -26,6 +26,8 @@ type edit struct {
 	account accounts.Account
 	// now is the instant from which the edit changes anything.
 	now time.Time
+	// present stays the real time where now is moved.
+	present time.Time
 }
 
 func (s *Service) edit(ctx context.Context, actor accounts.Actor, id string, fn func(*edit) error) (Subscription, error) {
@@ -65,7 +67,7 @@ func Followed(ctx context.Context, _ seal.Own, store Store, account accounts.Acc
 func (s *Service) openEdit(ctx context.Context, actor accounts.Actor, account accounts.Account) (edit, error) {
 	schedule, err := Followed(ctx, seal.Own{}, s.store, account)
 	e := edit{Schedule: schedule, config: s.config, plans: s.plans, actor: actor, account: account, now: schedule.Present(s.env.Now())}
-	if !e.At(e.now).Paused {
+	if e.present = e.now; !e.At(e.now).Paused {
 		e.dropOrders(func(order timeline.Order) bool { return !order.From.After(e.now) })
 	}
 	return e, err
@@ -156,7 +158,7 @@ func (e *edit) allowRunning() error {
 }
 
 // amend rewrites the plans from an instant on, and withdraws nothing that is pending.
-func (e *edit) amend(from time.Time, rewrite func(quota.Plan) (quota.Plan, error)) error {
+func (e *edit) amend(from time.Time, rewrite func(timeline.Phase) (quota.Plan, error)) error {
 	instants := []time.Time{from}
 	for _, phase := range e.Phases[e.Index(from)+1:] {
 		instants = append(instants, phase.From)
@@ -166,7 +168,7 @@ func (e *edit) amend(from time.Time, rewrite func(quota.Plan) (quota.Plan, error
 		if old.IsZero() {
 			continue
 		}
-		plan, err := rewrite(old)
+		plan, err := rewrite(timeline.Phase{From: at, Plan: old})
 		if err != nil {
 			return err
 		}

@@ -119,12 +119,10 @@ func (e *edit) orderMove(ctx context.Context, target quota.Plan) (Moved, error) 
 	ordered := slices.ContainsFunc(e.Orders, isMove)
 	next, misfit := target.Carrying(coming)
 	moving := *e
-	misfit = cmp.Or(misfit, e.checkCurrency(target), moving.amend(at, func(plan quota.Plan) (quota.Plan, error) {
-		if plan.Name != target.Name {
-			return plan, nil
-		}
-		return target.Carrying(plan)
-	}))
+	misfit = cmp.Or(misfit, e.checkCurrency(target), moving.reissue(at, target.Name, target.Carrying))
+	if plan := moving.At(at).Plan; !plan.IsZero() {
+		next = plan
+	}
 	switch {
 	case !sub.EndsAt.IsZero():
 		moved.Skipped = Cancelling

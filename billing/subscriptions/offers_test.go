@@ -159,6 +159,23 @@ func TestAPausedSubscriberMovesHoweverEarlyItResumes(t *testing.T) {
 	equal(t, ok(f.Resume(f.ctx, owner, "acme")).Plan.Version, 2)
 }
 
+func TestTermsThatNeverBeganLeaveTheQuantitiesAlone(t *testing.T) {
+	f := newTeam(t, subscriptions.Config{})
+	atLeast := func(seats int64) quota.Item {
+		return quota.Item{Name: "seats", Price: each(5), Quantity: number(seats), Min: number(seats)}
+	}
+	ok(f.Override(f.ctx, staff, subscriptions.Override{Account: "acme", From: on("2026-01-20"), Terms: quota.Terms{Items: []quota.Item{atLeast(8)}}}))
+	f.wantFeeOn("2026-01-20", 40)
+	ok(f.Override(f.ctx, staff, subscriptions.Override{Account: "acme"}))
+	f.wantFeeOn("2026-01-20", 10)
+
+	for _, seats := range []int64{9, 1} {
+		ok(f.client.Plans.Define(f.ctx, quota.Plan{Name: "team", Items: []quota.Item{atLeast(seats)}}))
+		ok(f.MoveSubscribers(f.ctx, staff, subscriptions.Move{Plan: "team"}))
+		f.wantFeeOn("2026-02-01", 5*max(seats, 2))
+	}
+}
+
 func TestAMoveAndLaterTermsKeepTheirOwnDates(t *testing.T) {
 	f := newTeam(t, subscriptions.Config{})
 	agree := func(seat int64, from string) {

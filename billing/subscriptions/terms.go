@@ -93,9 +93,8 @@ func (e *edit) imposeOrders(ctx context.Context) error {
 }
 
 func (e *edit) impose(ctx context.Context, order timeline.Order) error {
-	return e.amend(slices.MaxFunc([]time.Time{e.now, order.From}, time.Time.Compare), func(plan quota.Plan) (quota.Plan, error) {
+	return e.reissue(slices.MaxFunc([]time.Time{e.now, order.From}, time.Time.Compare), order.Plan, func(plan quota.Plan) (quota.Plan, error) {
 		switch {
-		case plan.Name != order.Plan:
 		case order.Terms != nil:
 			return e.withTerms(ctx, plan, *order.Terms)
 		case plan.Version == order.Replaces:
@@ -106,5 +105,28 @@ func (e *edit) impose(ctx context.Context, order timeline.Order) error {
 			return version.Carrying(plan)
 		}
 		return plan, nil
+	})
+}
+
+// reissue is amend for other terms or another version of one plan. A phase that has yet to begin
+// takes its quantities anew from the one before, unless they were set for it. Otherwise the bounds
+// of terms that never took effect would stay on them.
+func (e *edit) reissue(from time.Time, name string, rewrite func(quota.Plan) (quota.Plan, error)) error {
+	was := e.Schedule
+	return e.amend(from, func(old timeline.Phase) (quota.Plan, error) {
+		if old.Plan.Name != name {
+			return old.Plan, nil
+		}
+		plan, err := rewrite(old.Plan)
+		before := old.From.Add(-time.Nanosecond)
+		if err != nil || !old.From.After(e.present) || was.Last(before).Plan.Name != name {
+			return plan, err
+		}
+		carried, err := old.Plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(was.Last(before).Plan.Items, old.Plan.Agreed.Items)})
+		if err != nil {
+			return plan, err
+		}
+		set := timeline.Requantified(carried, old.Plan)
+		return plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(set.Items, e.Last(before).Plan.Items, plan.Agreed.Items)})
 	})
 }

@@ -264,9 +264,10 @@ func (l *timeline) catchUp(now time.Time) {
 	slices.SortStableFunc(l.wishes, func(a, b wish) int { return a.from.Compare(b.from) })
 	for len(l.wishes) > 0 && !l.wishes[0].from.After(now) {
 		w := l.wishes[0]
-		if l.amend(w.from, false, w.apply); l.phaseAt(now).paused && w.of != "" {
+		if l.phaseAt(now).paused && l.planAt(w.from) == nil && w.of != "" {
 			return
 		}
+		l.amend(w.from, false, w.apply)
 		l.wishes = l.wishes[1:]
 	}
 }
