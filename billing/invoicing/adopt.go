@@ -50,7 +50,7 @@ func (t *txn) saveAdoption(ctx context.Context, c *cursor) error {
 			return err
 		}
 	}
-	if err := t.store.SaveState(ctx, t.account.ID, billed.State{Periods: c.adopted.periods}); err != nil {
+	if err := t.store.SavePeriods(ctx, t.account.ID, c.adopted.periods); err != nil {
 		return err
 	}
 	c.Profile.Adopted = true

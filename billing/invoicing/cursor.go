@@ -100,7 +100,13 @@ func (t *txn) advance(ctx context.Context, c *cursor) error {
 	if err := t.store.Subscriptions().SaveSchedule(ctx, c.schedule); err != nil {
 		return err
 	}
-	if err := t.store.SaveState(ctx, t.account.ID, c.State); err != nil {
+	if err := t.store.SavePeriods(ctx, t.account.ID, c.Periods); err != nil {
+		return err
+	}
+	if err := t.store.SaveTerms(ctx, t.account.ID, c.Frozen); err != nil {
+		return err
+	}
+	if err := t.store.DeleteBackfills(ctx, t.account.ID, c.Backfills); err != nil {
 		return err
 	}
 	return t.saveProfile(ctx, c)

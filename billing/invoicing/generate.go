@@ -37,10 +37,7 @@ func (s *Service) Generate(ctx context.Context, actor accounts.Actor, account st
 		r, err = t.generate(ctx, c, in)
 		return err
 	})
-	if err != nil {
-		return Invoice{}, err
-	}
-	return r.Invoice, nil
+	return r.result(actor, err)
 }
 
 func (t *txn) generate(ctx context.Context, c *cursor, in time.Time) (Stored, error) {

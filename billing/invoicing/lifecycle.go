@@ -43,18 +43,18 @@ func (t *txn) issueIfDraft(ctx context.Context, r *Stored) error {
 	case invoice.Void:
 		return r.Finalize(invoice.Issue{}) // for its refusal
 	}
+	if r.Bill == 0 {
+		if err := t.draft(ctx, r, invoice.Contents{Memo: r.Memo, Lines: r.Lines}, nil); err != nil {
+			return err
+		}
+		return t.issue(ctx, r)
+	}
 	c, err := t.cursor(ctx)
-	if err != nil {
-		return err
-	}
-	if bill, _ := c.schedule.NextBill(); r.Bill > 0 {
+	if err == nil {
+		bill, _ := c.schedule.NextBill()
 		*r, err = t.close(ctx, c, bill)
-		return err
 	}
-	if r.Invoice.Invoice, err = t.draft(ctx, invoice.Contents{Memo: r.Memo, Lines: r.Lines}, c.Profile.Tax); err != nil {
-		return err
-	}
-	return t.issue(ctx, r)
+	return err
 }
 
 // confirm refuses an amount other than the confirmed one, if one was.

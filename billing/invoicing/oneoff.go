@@ -31,11 +31,7 @@ func (s *Service) Create(ctx context.Context, actor accounts.Actor, request OneO
 		return Invoice{}, fault.Invalid("Lines", "must hold at least one line")
 	}
 	return s.create(ctx, actor, "one-off", request, func(t *txn, r *Stored) error {
-		profile, err := t.store.Profile(ctx, r.Account)
-		if err == nil {
-			r.Invoice.Invoice, err = t.draft(ctx, invoice.Contents{Memo: request.Memo, Lines: request.Lines}, profile.Tax)
-		}
-		return err
+		return t.draft(ctx, r, invoice.Contents{Memo: request.Memo, Lines: request.Lines}, nil)
 	})
 }
 
@@ -56,11 +52,11 @@ func (s *Service) Adjust(ctx context.Context, actor accounts.Actor, a Adjustment
 		return Invoice{}, err
 	}
 	lines := []invoice.Line{{Description: "Adjustment", Note: a.Reason, Amount: a.Amount}}
-	return s.create(ctx, actor, "adjustment", OneOff{Account: a.Account, Key: a.Key, Lines: lines}, func(t *txn, r *Stored) (err error) {
+	return s.create(ctx, actor, "adjustment", OneOff{Account: a.Account, Key: a.Key, Lines: lines}, func(t *txn, r *Stored) error {
 		if err := t.checkPayable(a.Amount.Abs()); err != nil {
 			return err
 		}
-		if r.Invoice.Invoice, err = t.draft(ctx, invoice.Contents{Lines: lines}, &invoice.Tax{}); err != nil {
+		if err := t.draft(ctx, r, invoice.Contents{Lines: lines}, &invoice.Tax{}); err != nil {
 			return err
 		}
 		r.AdjustedBy, r.Reason = actor.ID, a.Reason
@@ -89,10 +85,7 @@ func (s *Service) create(ctx context.Context, actor accounts.Actor, kind string,
 		}
 		return t.save(ctx, &r)
 	})
-	if err != nil {
-		return Invoice{}, err
-	}
-	return r.Invoice, nil
+	return r.result(actor, err)
 }
 
 func (t *txn) checkPayable(amount decimal.Decimal) error {

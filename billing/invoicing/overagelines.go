@@ -1,7 +1,6 @@
 package invoicing
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -51,15 +50,11 @@ func (t *txn) issueOverage(ctx context.Context, charge invoicedata.OverageCharge
 	if t.account.Erased() {
 		return Stored{}, accounts.ErrErased
 	}
-	profile, err := t.store.Profile(ctx, t.account.ID)
-	if err != nil {
-		return Stored{}, err
-	}
 	r := Stored{Overage: []invoicedata.OverageRef{charge.OverageRef}, Invoice: Invoice{
 		ID: invoiceID(t.account.ID, "overage", charge.String()), Account: t.account.ID, CreatedAt: t.now.UTC(),
 	}}
 	contents := invoice.Contents{Period: charge.Line.Period, Lines: []invoice.Line{charge.Line}}
-	if r.Invoice.Invoice, err = t.draft(ctx, contents, cmp.Or(tax, profile.Tax)); err != nil {
+	if err := t.draft(ctx, &r, contents, tax); err != nil {
 		return Stored{}, err
 	}
 	if err := t.issue(ctx, &r); err != nil {

@@ -49,8 +49,13 @@ type Store interface {
 	// touches, and the periods and plans that last beyond since. With them come the account's drafts
 	// and unsettled invoices, as Select orders them.
 	State(ctx context.Context, account string, since time.Time) (billed.State, []Stored, error)
-	// SaveState writes the periods and terms, and deletes the backfills. It leaves the rest.
-	SaveState(ctx context.Context, account string, state billed.State) error
+	// Backfills and TermsToCheck return parts of the State. They stay because they were released.
+	Backfills(ctx context.Context, account string) ([]string, error)
+	TermsToCheck(ctx context.Context, account string, backfilled bool) ([]invoicedata.ClosedTerm, error)
+	DeleteBackfills(ctx context.Context, account string, ids []string) error
+	// SaveTerms replaces those whose events start at the same instant.
+	SaveTerms(ctx context.Context, account string, terms []invoicedata.ClosedTerm) error
+	SavePeriods(ctx context.Context, account string, periods []*billed.Period) error
 	// Period returns what was billed for the period with a window, or nil.
 	Period(ctx context.Context, account string, window period.Window) (*billed.Period, error)
 	// BackfilledWithoutBill lists the accounts that have a backfill and no bill to come.

@@ -49,13 +49,17 @@ func (t *txn) between(contents invoice.Contents) invoice.Contents {
 	return contents
 }
 
-// draft makes a taxed draft.
-func (t *txn) draft(ctx context.Context, contents invoice.Contents, own *invoice.Tax) (invoice.Invoice, error) {
-	draft, err := invoice.New(t.between(contents))
+// draft gives r a document with some contents, and with the account's tax unless it is given one.
+func (t *txn) draft(ctx context.Context, r *Stored, contents invoice.Contents, tax *invoice.Tax) error {
+	profile, err := t.store.Profile(ctx, t.account.ID)
 	if err != nil {
-		return draft, err
+		return err
 	}
-	return t.taxed(ctx, draft, own)
+	draft, err := invoice.New(t.between(contents))
+	if err == nil {
+		r.Invoice.Invoice, err = t.taxed(ctx, draft, cmp.Or(tax, profile.Tax))
+	}
+	return err
 }
 
 func (t *txn) taxed(ctx context.Context, draft invoice.Invoice, own *invoice.Tax) (_ invoice.Invoice, err error) {

@@ -112,6 +112,11 @@ func (s *Service) update(ctx context.Context, actor accounts.Actor, account, id 
 		}
 		return t.save(ctx, &r)
 	})
+	return r.result(actor, err)
+}
+
+// result is what a call returns of an invoice, which is nothing if it was rolled back.
+func (r *Stored) result(actor accounts.Actor, err error) (Invoice, error) {
 	if err != nil {
 		return Invoice{}, err
 	}

@@ -52,7 +52,7 @@ func (t *txn) giveBackCoupons(ctx context.Context, r *Stored) error {
 			}
 		}
 		billed.Void(r.ID, periods, profile)
-		return t.store.SaveState(ctx, r.Account, billed.State{Periods: periods})
+		return t.store.SavePeriods(ctx, r.Account, periods)
 	})
 }
 

@@ -93,20 +93,26 @@ func (s invoicingStore) State(ctx context.Context, account string, since time.Ti
 	return state, pending, err
 }
 
-func (s invoicingStore) SaveState(ctx context.Context, account string, state billed.State) error {
-	periods := convert(state.Periods, func(p *billed.Period) billedPeriodRow {
+func (s invoicingStore) Backfills(ctx context.Context, account string) ([]string, error) {
+	state, _, err := s.State(ctx, account, time.Now())
+	return state.Backfills, err
+}
+
+func (s invoicingStore) TermsToCheck(ctx context.Context, account string, backfilled bool) ([]invoicedata.ClosedTerm, error) {
+	state, _, err := s.State(ctx, account, time.Now())
+	return slices.DeleteFunc(state.Frozen, func(term invoicedata.ClosedTerm) bool { return !term.Watched && !backfilled }), err
+}
+
+func (s invoicingStore) SavePeriods(ctx context.Context, account string, periods []*billed.Period) error {
+	return upsert(ctx, s.Store, "tariffa_billed_periods", "account, period_start, period_end", convert(periods, func(p *billed.Period) billedPeriodRow {
 		return billedPeriodRow{account, instant(p.Window.Start), instant(p.Window.End), p.Watched, asDocument(p)}
-	})
-	terms := convert(state.Frozen, func(t invoicedata.ClosedTerm) closedTermRow {
+	})...)
+}
+
+func (s invoicingStore) SaveTerms(ctx context.Context, account string, terms []invoicedata.ClosedTerm) error {
+	return upsert(ctx, s.Store, "tariffa_closed_terms", "account, events_from", convert(terms, func(t invoicedata.ClosedTerm) closedTermRow {
 		return closedTermRow{account, instant(t.Events.Start), instant(t.Period.Start), instant(t.Period.End), t.Watched, asDocument(t)}
-	})
-	if err := upsert(ctx, s.Store, "tariffa_billed_periods", "account, period_start, period_end", periods...); err != nil {
-		return err
-	}
-	if err := upsert(ctx, s.Store, "tariffa_closed_terms", "account, events_from", terms...); err != nil {
-		return err
-	}
-	return s.deleteBackfills(ctx, account, state.Backfills)
+	})...)
 }
 
 func (s plansStore) BilledOnInvoices(ctx context.Context, account string, from time.Time) ([]invoicedata.ClosedTerm, error) {
@@ -123,7 +129,7 @@ func (s meteringStore) AddBackfills(ctx context.Context, backfills []invoicedata
 	return err
 }
 
-func (s invoicingStore) deleteBackfills(ctx context.Context, account string, ids []string) error {
+func (s invoicingStore) DeleteBackfills(ctx context.Context, account string, ids []string) error {
 	for chunk := range slices.Chunk(ids, maxArguments-1) {
 		var f filter
 		f.add("account = ?", account)
