@@ -80,7 +80,10 @@ func (w *world) payInvoice(c *customer) {
 		}
 		return p.Invoices.Pay(w.ctx, staff, invoicing.Payment{Account: c.id, Invoice: d.id, Reference: key})
 	}, invoice.ErrStatus, ledger.ErrInsufficientFunds)
-	if refusal == nil && exact(paid.AmountPaid()).minus(d.sums().total).positive() {
+	// What an invoice has returned to a plan's credits is due on it beyond its total.
+	returned := sum(those(paid.Refunds, func(r invoice.Refund) bool { return c.kind == onCredits && r.Method == invoice.Wallet }),
+		func(r invoice.Refund) num { return exact(r.Amount) })
+	if refusal == nil && d.sums().total.plus(returned).below(exact(paid.AmountPaid())) {
 		w.failf("%s was paid for %s, whose total is %s", paid.AmountPaid(), d.number, d.sums().total)
 	}
 	if refusal == nil && d.correctable() && w.oneIn(3) {
