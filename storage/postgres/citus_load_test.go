@@ -91,8 +91,7 @@ func loadUntil(t *testing.T, address string, names []string, disturb func()) []r
 // By default this moves a shard under the load, which must fail no request.
 func TestCitusLosesNothingThatItAcknowledged(t *testing.T) {
 	db, ctx := testdb.Citus(t), t.Context()
-	client := db.Client(t, billing.Config{})
-	names := fund(t, client, 13)
+	names := fund(t, db.Client(t, billing.Config{}), 13)
 	requests := loadUntil(t, db.Address, names, func() {
 		t.Log("the load has begun")
 		if time.Sleep(*disturbedFor); *disturbedFor == 0 {
@@ -103,6 +102,8 @@ func TestCitusLosesNothingThatItAcknowledged(t *testing.T) {
 	})
 
 	// Whatever failed is sent again, so in the end each request has happened once.
+	db = testdb.Open(t, db.Address)
+	client := db.Client(t, billing.Config{})
 	spent, invoiced := map[string]int64{}, map[string]int64{}
 	var failures, events, invoices int
 	for _, r := range requests {

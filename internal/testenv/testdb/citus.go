@@ -30,6 +30,7 @@ func EmptyCitus(t testing.TB) string {
 	address, badURL := url.Parse(citusURL)
 	admin, err := sql.Open("postgres", citusURL)
 	must(t, errors.Join(badURL, err))
+	admin.SetMaxIdleConns(0) // a session would keep its connections to workers that a test stops
 	name, settings := newName(), address.Query()
 	_, err = admin.Exec(`CREATE SCHEMA ` + name)
 	must(t, err)
