@@ -25,10 +25,12 @@ func TestSuiteOnPgx(t *testing.T) {
 func TestPgxMigrates(t *testing.T) { onPgx(t, testdb.EmptyPostgres(t)) }
 
 func TestSuiteOnCitus(t *testing.T) {
+	testdb.EmptyCitus(t) // skips without a coordinator
 	storagetest.Run(t, func(t *testing.T) storagetest.Store { return testdb.Citus(t) })
 }
 
 func TestSuiteOnCitusThroughPgx(t *testing.T) {
+	testdb.EmptyCitus(t)
 	storagetest.Run(t, func(t *testing.T) storagetest.Store { return onPgx(t, testdb.Citus(t).Address) })
 }
 

@@ -50,10 +50,7 @@ func fundingOrders(t *testing.T, store funding.Store) {
 	c.Status, c.CheckAt = funding.StatusExpired, time.Time{}
 	must(t, store.SaveOrder(ctx, c))
 
-	got, found, err := store.Order(ctx, "acme", "a")
-	must(t, err)
-	equal(t, got, a)
-	equal(t, found, true)
+	equal(t, lookUp(store.Order(ctx, "acme", "a")).must(t), &a)
 	for _, test := range []struct {
 		query funding.Selection
 		want  []funding.Order
@@ -85,9 +82,7 @@ func fundingEvents(t *testing.T, store funding.Store) {
 	event("recent", limit)
 	must(t, store.DeleteEventsAppliedBefore(ctx, limit))
 	for id, want := range map[string]bool{"failing": true, "old": false, "recent": true} {
-		_, found, err := store.Event(ctx, "acme", id)
-		must(t, err)
-		equal(t, found, want)
+		equal(t, lookUp(store.Event(ctx, "acme", id)).must(t) != nil, want)
 	}
 	listed := try(store.UnappliedEvents(ctx, funding.Position{}, 9)).must(t)
 	equal(t, listed, []funding.InboxEvent{failing})

@@ -23,19 +23,12 @@ var (
 
 func testJobs(t *testing.T, open Opener) {
 	store := open(t)
-	for _, test := range []struct {
-		name string
-		run  func(*testing.T, Store)
-	}{
-		{"commit and roll back with the host", testJobsInTransaction},
-		{"are due in order", testJobOrder},
-		{"are stored all or none", testJobBatch},
-		{"keep their content", testJobRoundTrip},
-		{"are replaced by one caller", testJobRace},
-		{"turns are taken by one caller", testTurnRace},
-	} {
-		t.Run(test.name, func(t *testing.T) { test.run(t, store) })
-	}
+	t.Run("commit and roll back with the host", func(t *testing.T) { testJobsInTransaction(t, store) })
+	t.Run("are due in order", func(t *testing.T) { testJobOrder(t, store) })
+	t.Run("are stored all or none", func(t *testing.T) { testJobBatch(t, store) })
+	t.Run("keep their content", func(t *testing.T) { testJobRoundTrip(t, store) })
+	t.Run("are replaced by one caller", func(t *testing.T) { testJobRace(t, store) })
+	t.Run("turns are taken by one caller", func(t *testing.T) { testTurnRace(t, store) })
 }
 
 // takeNotes removes the jobs that are due and returns their texts.

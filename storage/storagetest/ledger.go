@@ -26,8 +26,7 @@ func spend(book ledger.BookID, reference, sum string) ledger.Posting {
 
 func post(t *testing.T, l *ledger.Ledger, p ledger.Posting) ledger.Result {
 	t.Helper()
-	result := try(l.Post(t.Context(), p)).must(t)
-	return result
+	return try(l.Post(t.Context(), p)).must(t)
 }
 
 // wantAvailable also verifies the book.

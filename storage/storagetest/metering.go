@@ -68,8 +68,7 @@ func sentMessages(account string, n int, cost string) []metering.Event {
 
 func recordUsage(t *testing.T, client *billing.Client, events ...metering.Event) metering.Recorded {
 	t.Helper()
-	recorded := try(client.Usage.Record(t.Context(), events...)).must(t)
-	return recorded
+	return try(client.Usage.Record(t.Context(), events...)).must(t)
 }
 
 func testUsageRoundTrip(t *testing.T, client *billing.Client) {
@@ -144,8 +143,7 @@ func testChargedUsage(t *testing.T, store Store, client *billing.Client) {
 	events[0].Status, events[1].Charged = "delivered", decimal.NewNullDecimal(amount("5"))
 	equal(t, recordUsage(t, client, events...), metering.Recorded{New: 1, Updated: 1})
 	charged := func(id string) decimal.NullDecimal {
-		event := try(client.Usage.Get(ctx, "prepaid", "sms", id)).must(t)
-		return event.Charged
+		return try(client.Usage.Get(ctx, "prepaid", "sms", id)).must(t).Charged
 	}
 	equal(t, charged("SM0"), decimal.NewNullDecimal(amount("0.009")))
 

@@ -86,8 +86,7 @@ func numberCallerIDs(t *testing.T, store numbers.Store) {
 		must(t, store.SaveCallerID(t.Context(), record))
 	}
 	list := func(account, phone string) []numbers.StoredCallerID {
-		got := try(store.CallerIDs(t.Context(), account, phone)).must(t)
-		return got
+		return try(store.CallerIDs(t.Context(), account, phone)).must(t)
 	}
 	equal(t, list("a", ""), records[:2])
 	equal(t, list("", "+12025550101"), records[1:])

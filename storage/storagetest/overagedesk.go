@@ -41,8 +41,7 @@ func overQuota(t *testing.T, client *billing.Client, account string, messages in
 
 func overageBalances(t *testing.T, client *billing.Client, account string) ledger.Balances {
 	t.Helper()
-	book := try(client.Ledger.Verify(t.Context(), ledger.BookID{Account: account, Currency: "USD"})).must(t)
-	return book.Balances
+	return try(client.Ledger.Verify(t.Context(), ledger.BookID{Account: account, Currency: "USD"})).must(t).Balances
 }
 
 func owing(sum string) ledger.Balances {

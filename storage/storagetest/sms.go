@@ -29,12 +29,8 @@ func testSMS(t *testing.T, open Opener) {
 	t.Run("a message comes back as saved", func(t *testing.T) {
 		must(t, messages.SaveMessage(ctx, sms.Stored{Message: sms.Message{Account: "acme", ID: "m1", At: at}}))
 		must(t, messages.SaveMessage(ctx, full))
-		got, _, err := messages.Message(ctx, "acme", "m1")
-		must(t, err)
-		equal(t, got, full)
-		_, found, err := messages.Message(ctx, "other", "m1")
-		must(t, err)
-		equal(t, found, false)
+		equal(t, lookUp(messages.Message(ctx, "acme", "m1")).must(t), &full)
+		equal(t, lookUp(messages.Message(ctx, "other", "m1")).must(t), nil)
 
 		due := try(messages.DueMessages(ctx, full.CheckAt.Add(-time.Microsecond), 10)).must(t)
 		equal(t, due, nil)
@@ -77,9 +73,7 @@ func testSMS(t *testing.T, open Opener) {
 		must(t, bound.SaveSyncedUntil(ctx, time.Hour, at))
 		must(t, tx.Rollback())
 
-		_, found, err := messages.Message(ctx, "undone", "m")
-		must(t, err)
-		equal(t, found, false)
+		equal(t, lookUp(messages.Message(ctx, "undone", "m")).must(t), nil)
 		settings := try(messages.Settings(ctx, "undone")).must(t)
 		equal(t, settings, sms.Settings{})
 		until := try(messages.SyncedUntil(ctx, time.Hour)).must(t)

@@ -122,6 +122,14 @@ func (o outcome[T]) must(t *testing.T) T {
 	return o.value
 }
 
+// lookUp is try for a call that may find nothing, which gives nil.
+func lookUp[T any](value T, found bool, err error) outcome[*T] {
+	if !found {
+		return outcome[*T]{nil, err}
+	}
+	return outcome[*T]{&value, err}
+}
+
 func wantError(t *testing.T, got, want error) {
 	t.Helper()
 	if !errors.Is(got, want) {

@@ -28,12 +28,8 @@ func testVoice(t *testing.T, open Opener) {
 	t.Run("RoundTrip", func(t *testing.T) {
 		call.Seconds = 62
 		must(t, calls.UpdateCall(ctx, call))
-		got, _, err := calls.Call(ctx, "acme", "CA1")
-		must(t, err)
-		equal(t, got, call)
-		_, found, err := calls.Call(ctx, "other", "CA1")
-		must(t, err)
-		equal(t, found, false)
+		equal(t, lookUp(calls.Call(ctx, "acme", "CA1")).must(t), &call)
+		equal(t, lookUp(calls.Call(ctx, "other", "CA1")).must(t), nil)
 	})
 
 	t.Run("AnIDHasOneAccount", func(t *testing.T) {
@@ -50,9 +46,7 @@ func testVoice(t *testing.T, open Opener) {
 		undone.ID = "CA3"
 		must(t, stores.Of(store.Tx(tx)).Voice().InsertCall(ctx, undone))
 		must(t, tx.Rollback())
-		_, found, err := calls.AccountOfCall(ctx, "CA3")
-		must(t, err)
-		equal(t, found, false)
+		equal(t, lookUp(calls.AccountOfCall(ctx, "CA3")).must(t), nil)
 	})
 
 	t.Run("ListsAndGroups", func(t *testing.T) {

@@ -1,8 +1,6 @@
 package testdb
 
 import (
-	"database/sql"
-	"errors"
 	"net/url"
 	"os"
 	"testing"
@@ -27,17 +25,13 @@ func EmptyCitus(t testing.TB) string {
 	if citusURL == "" {
 		t.Skip("skipped: TARIFFA_TEST_CITUS names no coordinator")
 	}
-	address, badURL := url.Parse(citusURL)
-	admin, err := sql.Open("postgres", citusURL)
-	must(t, errors.Join(badURL, err))
-	admin.SetMaxIdleConns(0) // a session would keep its connections to workers that a test stops
-	name, settings := newName(), address.Query()
-	_, err = admin.Exec(`CREATE SCHEMA ` + name)
+	address, err := url.Parse(citusURL)
 	must(t, err)
+	name, settings := newName(), address.Query()
+	must(t, administer(citusURL, `CREATE SCHEMA `+name))
+	// Two drops at once deadlock in Citus's catalogue.
 	t.Cleanup(func() {
-		// Two drops at once deadlock in Citus's catalogue.
-		_, err := admin.Exec(`SELECT pg_advisory_xact_lock(1, 1); DROP SCHEMA ` + name + ` CASCADE`)
-		must(t, errors.Join(err, admin.Close()))
+		must(t, administer(citusURL, `SELECT pg_advisory_xact_lock(1, 1); DROP SCHEMA `+name+` CASCADE`))
 	})
 	settings.Set("search_path", name)
 	address.RawQuery = settings.Encode()

@@ -19,89 +19,65 @@ import (
 // Postgres returns a new PostgreSQL database.
 func Postgres(t testing.TB) DB {
 	t.Helper()
-	return Open(t, newDatabase(t, migratedTemplate))
+	return Open(t, newDatabase(t, true))
 }
 
 // EmptyPostgres returns the URL of a new database without tables, on the server
 // that TARIFFA_TEST_POSTGRES names or else on a throw-away one.
 func EmptyPostgres(t testing.TB) string {
 	t.Helper()
-	return newDatabase(t, func() (string, error) { return "template0", nil })
+	return newDatabase(t, false)
 }
 
-func newDatabase(t testing.TB, template func() (string, error)) string {
+func newDatabase(t testing.TB, migrated bool) string {
 	t.Helper()
-	if _, err := serverURL(); errors.Is(err, pgserver.ErrNotInstalled) {
+	server, err := serverURL()
+	if errors.Is(err, pgserver.ErrNotInstalled) {
 		testenv.Missing(t, "PostgreSQL: install its server, or set TARIFFA_TEST_POSTGRES to a postgres:// URL")
 	}
-	from, err := template()
 	must(t, err)
+	template := "template0"
+	// Somebody else's server gets no template, since nothing would remove it.
+	if migrated && throwAway != nil {
+		template = migratedTemplate
+	}
 	name := newName()
-	must(t, administer(`CREATE DATABASE `+name+` TEMPLATE `+from))
-	t.Cleanup(func() { must(t, administer(`DROP DATABASE `+name+` WITH (FORCE)`)) })
-	address, err := urlOf(name)
+	must(t, administer(server, `CREATE DATABASE `+name+` TEMPLATE `+template))
+	t.Cleanup(func() { must(t, administer(server, `DROP DATABASE `+name+` WITH (FORCE)`)) })
+	address, err := url.Parse(server)
 	must(t, err)
-	return address
+	address.Path = "/" + name
+	return address.String()
 }
 
 func newName() string { return "tariffa_test_" + strings.ToLower(rand.Text()) }
 
-// migratedTemplate spares each test the migrations. On somebody else's server
-// there is none, since nothing would remove it.
-var migratedTemplate = sync.OnceValues(func() (string, error) {
-	if server == nil {
-		return "template0", nil
-	}
-	const name = "tariffa_template"
-	address, err := urlOf(name)
-	if err = errors.Join(err, administer(`CREATE DATABASE `+name)); err != nil {
-		return "", err
-	}
-	store, err := postgres.Open(context.Background(), address)
-	if err != nil {
-		return "", err
-	}
-	return name, store.Close()
-})
+// migratedTemplate spares each test the migrations.
+const migratedTemplate = "template1"
 
-// server is kept so that its lifeline is not collected. It ends with the process.
-var server *pgserver.Server
+// throwAway is kept so that its lifeline is not collected. It ends with the process.
+var throwAway *pgserver.Server
 
 var serverURL = sync.OnceValues(func() (address string, err error) {
 	if address := os.Getenv("TARIFFA_TEST_POSTGRES"); address != "" {
 		return address, nil
 	}
-	if server, err = pgserver.Start(context.Background(), false); err != nil {
+	if throwAway, err = pgserver.Start(context.Background(), false); err != nil {
 		return "", err
 	}
-	return server.URL(), nil
+	store, err := postgres.Open(context.Background(), strings.Replace(throwAway.URL(), "/postgres?", "/"+migratedTemplate+"?", 1))
+	if err != nil {
+		return "", err
+	}
+	return throwAway.URL(), store.Close()
 })
 
-var adminPool = sync.OnceValues(func() (*sql.DB, error) {
-	address, err := serverURL()
+// administer runs a statement in a session of its own.
+func administer(server, statement string) error {
+	admin, err := sql.Open("postgres", server)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return sql.Open("postgres", address)
-})
-
-func administer(statement string) error {
-	admin, err := adminPool()
-	if err == nil {
-		_, err = admin.Exec(statement)
-	}
-	return err
-}
-
-func urlOf(database string) (string, error) {
-	address, err := serverURL()
-	if err != nil {
-		return "", err
-	}
-	parsed, err := url.Parse(address)
-	if err != nil {
-		return "", err
-	}
-	parsed.Path = "/" + database
-	return parsed.String(), nil
+	_, err = admin.Exec(statement)
+	return errors.Join(err, admin.Close())
 }

@@ -13,24 +13,29 @@ import (
 // Scratch runs the body of an Example, which has no *testing.T, on a client over
 // a new SQLite database. It panics on any error.
 func Scratch(config billing.Config, body func(context.Context, *billing.Client) error) {
-	if err := scratch(context.Background(), config, body); err != nil {
+	ctx := context.Background()
+	err := inScratchFile(ctx, func(store *sqlite.Store, _ string) error {
+		client, err := billing.New(store, config)
+		if err != nil {
+			return err
+		}
+		return body(ctx, client)
+	})
+	if err != nil {
 		panic(err)
 	}
 }
 
-func scratch(ctx context.Context, config billing.Config, body func(context.Context, *billing.Client) error) error {
-	dir, err := os.MkdirTemp("", "tariffa-example-")
+func inScratchFile(ctx context.Context, use func(store *sqlite.Store, path string) error) error {
+	dir, err := os.MkdirTemp("", "tariffa-sqlite-")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	store, err := sqlite.Open(ctx, filepath.Join(dir, "billing.db"))
+	path := filepath.Join(dir, "billing.db")
+	store, err := sqlite.Open(ctx, path)
 	if err != nil {
 		return err
 	}
-	client, err := billing.New(store, config)
-	if err == nil {
-		err = body(ctx, client)
-	}
-	return errors.Join(err, store.Close())
+	return errors.Join(use(store, path), store.Close())
 }

@@ -65,22 +65,16 @@ func SQLite(t testing.TB) DB {
 	return Open(t, path)
 }
 
-// migratedFile spares each test the migrations, which are slow under the race detector.
-var migratedFile = sync.OnceValues(func() ([]byte, error) {
-	dir, err := os.MkdirTemp("", "tariffa-sqlite-")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	path := filepath.Join(dir, "template.db")
-	store, err := sqlite.Open(context.Background(), path)
-	if err != nil {
-		return nil, err
-	}
-	if err := store.Close(); err != nil {
-		return nil, err
-	}
-	return os.ReadFile(path)
+// migratedFile spares each test the migrations.
+var migratedFile = sync.OnceValues(func() (content []byte, err error) {
+	err = inScratchFile(context.Background(), func(store *sqlite.Store, path string) error {
+		if err := store.Close(); err != nil {
+			return err
+		}
+		content, err = os.ReadFile(path)
+		return err
+	})
+	return content, err
 })
 
 func must(t testing.TB, err error) {

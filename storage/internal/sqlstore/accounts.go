@@ -61,8 +61,7 @@ func (s accountsStore) Account(ctx context.Context, id string) (accounts.Account
 }
 
 func (s accountsStore) AllAccounts(ctx context.Context, after string, limit int) ([]accounts.Account, error) {
-	rows, err := selectAll[accountRow](ctx, s.Store, selectAccounts+`WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
-	return convert(rows, accountRow.account), err
+	return selectAs(ctx, s.Store, accountRow.account, selectAccounts+`WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
 }
 
 func (s accountsStore) AccountsOf(ctx context.Context, user, after string, limit int) ([]accounts.Account, error) {
@@ -101,9 +100,8 @@ func (s accountsStore) Member(ctx context.Context, account, user string) (accoun
 }
 
 func (s accountsStore) Members(ctx context.Context, account, after string, limit int) ([]accounts.Member, error) {
-	rows, err := selectAll[memberRow](ctx, s.Store, selectMembers+`
+	return selectAs(ctx, s.Store, memberRow.member, selectMembers+`
 		WHERE account = ? AND member > ? ORDER BY member LIMIT ?`, account, after, limit)
-	return convert(rows, memberRow.member), err
 }
 
 func (s accountsStore) SaveMember(ctx context.Context, member accounts.Member) error {
@@ -126,8 +124,7 @@ func (s accountsStore) DeleteMember(ctx context.Context, account, user string) e
 }
 
 func (s accountsStore) Invitations(ctx context.Context, account string) ([]accounts.StoredInvitation, error) {
-	rows, err := selectAll[invitationRow](ctx, s.Store, selectInvitations+`WHERE account = ? ORDER BY email`, account)
-	return convert(rows, invitationRow.invitation), err
+	return selectAs(ctx, s.Store, invitationRow.invitation, selectInvitations+`WHERE account = ? ORDER BY email`, account)
 }
 
 func (s accountsStore) SaveInvitation(ctx context.Context, invitation accounts.StoredInvitation) error {

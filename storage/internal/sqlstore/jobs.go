@@ -62,11 +62,6 @@ func (r storedJob) entry() queue.Entry {
 	}
 }
 
-type recurringRow struct {
-	Kind   jobs.Kind `db:"kind"`
-	NextAt instant   `db:"next_at"`
-}
-
 func (s jobsStore) Enqueue(ctx context.Context, queued ...queue.Job) error {
 	rows := make([]jobRow, len(queued))
 	for i, job := range queued {
@@ -87,9 +82,8 @@ func (s jobsStore) Enqueue(ctx context.Context, queued ...queue.Job) error {
 }
 
 func (s jobsStore) Due(ctx context.Context, now time.Time, limit int) ([]queue.Entry, error) {
-	rows, err := selectAll[storedJob](ctx, s.Store,
+	return selectAs(ctx, s.Store, storedJob.entry,
 		selectJobs+` WHERE gave_up_at IS NULL AND run_at <= ? ORDER BY run_at, version LIMIT ?`, instant(now), limit)
-	return convert(rows, storedJob.entry), err
 }
 
 func (s jobsStore) Failed(ctx context.Context, query queue.FailedQuery) ([]queue.Entry, error) {
@@ -99,8 +93,7 @@ func (s jobsStore) Failed(ctx context.Context, query queue.FailedQuery) ([]queue
 	if query.Before != 0 {
 		f.add("version < ?", query.Before)
 	}
-	rows, err := selectAll[storedJob](ctx, s.Store, selectJobs+f.where()+` ORDER BY version DESC LIMIT ?`, append(f.args, query.Limit)...)
-	return convert(rows, storedJob.entry), err
+	return selectAs(ctx, s.Store, storedJob.entry, selectJobs+f.where()+` ORDER BY version DESC LIMIT ?`, append(f.args, query.Limit)...)
 }
 
 type backlogRow struct {
@@ -122,7 +115,7 @@ func (s jobsStore) Backlog(ctx context.Context) (queue.Backlog, error) {
 
 func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int64, err error) {
 	err = s.atomically(ctx, func(tx *Store) error {
-		if deleted, err := tx.deleteJob(ctx, entry.Version); err != nil || !deleted {
+		if deleted, err := tx.exec(ctx, deleteJob, entry.Version); err != nil || deleted == 0 {
 			return err
 		}
 		values := valuesOf([]jobRow{newJobRow(entry)})
@@ -136,12 +129,10 @@ func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int6
 	return version, nil
 }
 
-func (s jobsStore) Remove(ctx context.Context, version int64) (removed bool, err error) {
-	err = s.atomically(ctx, func(tx *Store) (err error) {
-		removed, err = tx.deleteJob(ctx, version)
-		return err
-	})
-	return removed && err == nil, err
+const deleteJob = `DELETE FROM tariffa_jobs WHERE version = ?`
+
+func (s jobsStore) Remove(ctx context.Context, version int64) (bool, error) {
+	return s.changesAlone(ctx, deleteJob, version)
 }
 
 // AwaitCommit passes through the account's lock on Citus, where the coordinator
@@ -154,28 +145,18 @@ func (s jobsStore) AwaitCommit(ctx context.Context, account string) error {
 	return err
 }
 
-func (s *Store) deleteJob(ctx context.Context, version int64) (bool, error) {
-	deleted, err := s.exec(ctx, `DELETE FROM tariffa_jobs WHERE version = ?`, version)
-	return deleted == 1, err
-}
-
 func (s jobsStore) Turns(ctx context.Context) (map[jobs.Kind]time.Time, error) {
-	rows, err := selectAll[recurringRow](ctx, s.Store, `SELECT kind, next_at FROM tariffa_recurring`)
-	turns := make(map[jobs.Kind]time.Time, len(rows))
-	for _, row := range rows {
-		turns[row.Kind] = row.NextAt.time()
+	stored, err := selectMap[jobs.Kind, instant](ctx, s.Store, `SELECT kind, next_at FROM tariffa_recurring`)
+	turns := make(map[jobs.Kind]time.Time, len(stored))
+	for kind, next := range stored {
+		turns[kind] = next.time()
 	}
 	return turns, err
 }
 
 func (s jobsStore) MoveTurn(ctx context.Context, kind jobs.Kind, from, to time.Time) (bool, error) {
-	var moved int64
-	err := s.atomically(ctx, func(tx *Store) (err error) {
-		moved, err = tx.exec(ctx, `
-			INSERT INTO tariffa_recurring (kind, next_at) VALUES (?, ?)
-			ON CONFLICT (kind) DO UPDATE SET next_at = excluded.next_at WHERE tariffa_recurring.next_at = ?`,
-			kind, instant(to), instant(from))
-		return err
-	})
-	return moved == 1 && err == nil, err
+	return s.changesAlone(ctx, `
+		INSERT INTO tariffa_recurring (kind, next_at) VALUES (?, ?)
+		ON CONFLICT (kind) DO UPDATE SET next_at = excluded.next_at WHERE tariffa_recurring.next_at = ?`,
+		kind, instant(to), instant(from))
 }

@@ -57,9 +57,8 @@ func (s ledgerStore) Lock(ctx context.Context, accounts []string, wait bool, fn 
 }
 
 func (s ledgerStore) Books(ctx context.Context, after ledger.BookID, limit int) ([]ledger.Book, error) {
-	rows, err := selectAll[bookRow](ctx, s.Store, selectBooks+`tariffa_books b
+	return selectAs(ctx, s.Store, bookRow.book, selectBooks+`tariffa_books b
 		WHERE (account, currency) > (?, ?) ORDER BY account, currency LIMIT ?`, after.Account, after.Currency, limit)
-	return convert(rows, bookRow.book), err
 }
 
 func (s ledgerStore) Entries(ctx context.Context, query ledger.EntryQuery) ([]ledger.Entry, error) {
@@ -73,12 +72,10 @@ func (s ledgerStore) Entries(ctx context.Context, query ledger.EntryQuery) ([]le
 		f.add(past, query.After)
 	}
 	addIn(&f, "kind", query.Kinds)
-	rows, err := selectAll[entryRow](ctx, s.Store, selectEntries+`tariffa_entries e`+f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
-	return convert(rows, entryRow.entry), err
+	return selectAs(ctx, s.Store, entryRow.entry, selectEntries+`tariffa_entries e`+f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
 }
 
 func (s ledgerStore) DueHolds(ctx context.Context, now time.Time, limit int) ([]ledger.OpenHold, error) {
-	rows, err := selectAll[holdRow](ctx, s.Store, selectHolds+`tariffa_open_holds h
+	return selectAs(ctx, s.Store, holdRow.hold, selectHolds+`tariffa_open_holds h
 		WHERE expires_at <= ? ORDER BY expires_at, account, reference LIMIT ?`, instant(now), limit)
-	return convert(rows, holdRow.hold), err
 }

@@ -27,8 +27,7 @@ func (s meteringStore) Events(ctx context.Context, selection metering.Selection,
 	if after.ID != "" {
 		f.add("(at, id) > (?, ?)", instant(after.At), after.ID)
 	}
-	rows, err := selectAll[usageRow](ctx, s.Store, selectUsage+f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
-	return convert(rows, usageRow.event), err
+	return selectAs(ctx, s.Store, usageRow.event, selectUsage+f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
 }
 
 func (s meteringStore) Last(ctx context.Context, selection metering.Selection) (metering.Event, error) {

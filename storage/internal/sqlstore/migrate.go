@@ -90,10 +90,7 @@ func (s *Store) migrationProvider() (*goose.Provider, error) {
 		up := func(ctx context.Context, tx *sql.Tx) error { return s.bind(tx).applyMigration(ctx, version, script) }
 		migrations = append(migrations, goose.NewGoMigration(version, &goose.GoFunc{RunTx: up}, nil))
 	}
-	dialect := goose.DialectPostgres
-	if s.dialect == SQLite {
-		dialect = goose.DialectSQLite3
-	}
+	dialect := map[Dialect]goose.Dialect{Postgres: goose.DialectPostgres, SQLite: goose.DialectSQLite3}[s.dialect]
 	return goose.NewProvider(dialect, s.db.DB, nil,
 		goose.WithTableName(versionTable), goose.WithGoMigrations(migrations...), goose.WithDisableGlobalRegistry(true))
 }

@@ -84,6 +84,12 @@ func selectAll[T any](ctx context.Context, s *Store, query string, args ...any) 
 	return rows, failed(ctx, err)
 }
 
+// selectAs is selectAll for the values that the rows store.
+func selectAs[Row, Value any](ctx context.Context, s *Store, value func(Row) Value, query string, args ...any) ([]Value, error) {
+	rows, err := selectAll[Row](ctx, s, query, args...)
+	return convert(rows, value), err
+}
+
 // selectOne is selectAll for the first row, if there is one.
 func selectOne[T any](ctx context.Context, s *Store, query string, args ...any) (row T, found bool, err error) {
 	err = sqlx.GetContext(s.statementContext(ctx), s.runner(), &row, s.rebind(query), args...)
@@ -93,10 +99,21 @@ func selectOne[T any](ctx context.Context, s *Store, query string, args ...any) 
 	return row, err == nil, failed(ctx, err)
 }
 
+// selectMap reads rows of a key and a value.
+func selectMap[K comparable, V any](ctx context.Context, s *Store, query string, args ...any) (map[K]V, error) {
+	found := map[K]V{}
+	return found, s.scanRows(ctx, query, args, func(rows *sql.Rows) error {
+		var key K
+		var value V
+		err := rows.Scan(&key, &value)
+		found[key] = value
+		return failed(ctx, err)
+	})
+}
+
 // selectDocuments is selectAll for a query whose one column is a document.
 func selectDocuments[T any](ctx context.Context, s *Store, query string, args ...any) ([]T, error) {
-	rows, err := selectAll[document[T]](ctx, s, query, args...)
-	return convert(rows, func(d document[T]) T { return d.value }), err
+	return selectAs(ctx, s, func(d document[T]) T { return d.value }, query, args...)
 }
 
 // selectDocument is selectOne for such a query.

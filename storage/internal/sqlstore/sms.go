@@ -48,8 +48,7 @@ func (s smsStore) MessagesBySID(ctx context.Context, sids ...string) (map[string
 }
 
 func (s smsStore) DueMessages(ctx context.Context, now time.Time, limit int) ([]sms.Stored, error) {
-	rows, err := selectAll[smsRow](ctx, s.Store, selectSMS+` WHERE check_at <= ? ORDER BY check_at, account, id LIMIT ?`, instant(now), limit)
-	return convert(rows, smsRow.stored), err
+	return selectAs(ctx, s.Store, smsRow.stored, selectSMS+` WHERE check_at <= ? ORDER BY check_at, account, id LIMIT ?`, instant(now), limit)
 }
 
 func (s smsStore) AutoReplied(ctx context.Context, account, from, to string) (bool, error) {

@@ -27,22 +27,12 @@ func (s smsStore) Messages(ctx context.Context, wanted sms.Filter, after sms.Mes
 	if !after.At.IsZero() {
 		f.add("(at, id) < (?, ?)", instant(after.At), after.ID)
 	}
-	rows, err := selectAll[smsRow](ctx, s.Store, selectSMS+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
-	return convert(rows, smsRow.message), err
+	return selectAs(ctx, s.Store, smsRow.message, selectSMS+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
 }
 
 func (s smsStore) CountMessages(ctx context.Context, wanted sms.Filter) (map[sms.Status]int64, error) {
-	type row struct {
-		Status sms.Status `db:"status"`
-		Count  int64      `db:"messages"`
-	}
 	f := smsFilter(wanted)
-	rows, err := selectAll[row](ctx, s.Store, `SELECT status, count(*) AS messages FROM tariffa_messages`+f.where()+` GROUP BY status`, f.args...)
-	counts := make(map[sms.Status]int64, len(rows))
-	for _, r := range rows {
-		counts[r.Status] = r.Count
-	}
-	return counts, err
+	return selectMap[sms.Status, int64](ctx, s.Store, `SELECT status, count(*) FROM tariffa_messages`+f.where()+` GROUP BY status`, f.args...)
 }
 
 type smsRiskRow struct {

@@ -3,8 +3,6 @@ package sqlstore
 import (
 	"context"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/group"
 	"github.com/tariffa-go/tariffa/internal/standing"
@@ -82,16 +80,13 @@ func (s *Store) payerByTable(ctx context.Context, key payerKey) (p payer, err er
 type payerRow struct {
 	accountRow
 	memberRow
-	Place       int                            `db:"place"`
-	Revision    int64                          `db:"revision"`
-	LowBelow    decimal.NullDecimal            `db:"low_below"`
-	RefillBelow decimal.NullDecimal            `db:"refill_below"`
-	Refused     decimal.NullDecimal            `db:"refused"`
-	CreditsDue  instant                        `db:"credits_due"`
-	Grants      document[[]wallets.GrantTerms] `db:"grants"`
-	Plans       document[[]planAssignmentRow]  `db:"plans"`
-	Billed      document[[]quota.Allowance]    `db:"billed"`
-	Schedule    document[timeline.Schedule]    `db:"schedule"`
+	walletRow
+	Place    int                            `db:"place"`
+	Revision int64                          `db:"revision"`
+	Grants   document[[]wallets.GrantTerms] `db:"grants"`
+	Plans    document[[]planAssignmentRow]  `db:"plans"`
+	Billed   document[[]quota.Allowance]    `db:"billed"`
+	Schedule document[timeline.Schedule]    `db:"schedule"`
 }
 
 func (s *Store) payersInOneCall(ctx context.Context, keys []payerKey) ([]payer, error) {
@@ -118,9 +113,6 @@ func (r payerRow) payer() payer {
 			Revision: r.Revision, Account: r.account(), Member: r.member(),
 			Plans: convert(r.Plans.value, planAssignmentRow.assignment), Billed: r.Billed.value, Schedule: r.Schedule.value,
 		},
-		wallet: wallets.Stored{
-			Revision: r.Revision, CreditsDue: r.CreditsDue.time(), Grants: r.Grants.value,
-			Thresholds: wallets.Thresholds{LowBalance: r.LowBelow, Refill: r.RefillBelow, Refused: r.Refused},
-		},
+		wallet: r.stored(r.Revision, r.Grants.value),
 	}
 }

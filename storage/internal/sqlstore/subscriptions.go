@@ -75,6 +75,7 @@ func (s subscriptionsStore) Due(ctx context.Context, until time.Time, after stri
 		SELECT account FROM tariffa_subscriptions WHERE due_at <= ? AND account > ? ORDER BY account LIMIT ?`, instant(until), after, limit)
 }
 
+// Revision takes the highest: a book that was opened after the last one has none, and the rest share it.
 func (s subscriptionsStore) Revision(ctx context.Context, account string) (int64, error) {
 	revision, _, err := selectOne[int64](ctx, s.Store, `SELECT coalesce(max(revision), 0) FROM tariffa_books WHERE account = ?`, account)
 	return revision, err

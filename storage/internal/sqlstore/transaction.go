@@ -47,6 +47,17 @@ func (s *Store) atomically(ctx context.Context, fn func(tx *Store) error) error 
 	return s.inTransaction(ctx, fn)
 }
 
+// changesAlone runs one statement as a transaction or savepoint of its own, and
+// reports whether it changed a row.
+func (s *Store) changesAlone(ctx context.Context, query string, args ...any) (bool, error) {
+	var changed int64
+	err := s.atomically(ctx, func(tx *Store) (err error) {
+		changed, err = tx.exec(ctx, query, args...)
+		return err
+	})
+	return changed > 0 && err == nil, err
+}
+
 // inTransaction lets ctx end the wait for a connection and each statement, but
 // not the commit, whose outcome would then be unknown.
 func (s *Store) inTransaction(ctx context.Context, fn func(tx *Store) error) error {

@@ -59,8 +59,7 @@ func (s voiceStore) Calls(ctx context.Context, wanted voice.Filter, after voice.
 	if after.ID != "" {
 		f.add("(at, id) < (?, ?)", instant(after.At), after.ID)
 	}
-	rows, err := selectAll[callRow](ctx, s.Store, selectCalls+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
-	return convert(rows, callRow.call), err
+	return selectAs(ctx, s.Store, callRow.call, selectCalls+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
 }
 
 type callGroupRow struct {

@@ -16,10 +16,17 @@ type walletsStore struct{ workflow[wallets.Store] }
 func (s *Store) Wallets() wallets.Store { return walletsStore{workflowOn(s, (*Store).Wallets)} }
 
 type walletRow struct {
-	Account     string              `db:"account"`
+	CreditsDue  instant             `db:"credits_due"`
 	LowBelow    decimal.NullDecimal `db:"low_below"`
 	RefillBelow decimal.NullDecimal `db:"refill_below"`
 	Refused     decimal.NullDecimal `db:"refused"`
+}
+
+func (r walletRow) stored(revision int64, grants []wallets.GrantTerms) wallets.Stored {
+	return wallets.Stored{
+		Revision: revision, CreditsDue: r.CreditsDue.time(), Grants: grants,
+		Thresholds: wallets.Thresholds{LowBalance: r.LowBelow, Refill: r.RefillBelow, Refused: r.Refused},
+	}
 }
 
 type grantRow struct {
@@ -29,32 +36,25 @@ type grantRow struct {
 	ExpiresAt instant `db:"expires_at"`
 }
 
+func (r grantRow) terms() wallets.GrantTerms {
+	return wallets.GrantTerms{Key: r.ID, Priority: r.Priority, ExpiresAt: r.ExpiresAt.time()}
+}
+
 func (s walletsStore) Wallet(ctx context.Context, account string) (wallets.Stored, error) {
-	// A book that was opened after the last revision has none, and the rest share it.
-	revision, _, err := selectOne[int64](ctx, s.Store, `SELECT coalesce(max(revision), 0) FROM tariffa_books WHERE account = ?`, account)
+	revision, err := s.Subscriptions().Revision(ctx, account)
 	if err != nil {
 		return wallets.Stored{}, err
 	}
-	wallet, _, err := selectOne[struct {
-		walletRow
-		CreditsDue instant `db:"credits_due"`
-	}](ctx, s.Store, `SELECT `+columnList[walletRow]("")+`, credits_due FROM tariffa_wallets WHERE account = ?`, account)
+	wallet, _, err := selectOne[walletRow](ctx, s.Store, `SELECT `+columnList[walletRow]("")+` FROM tariffa_wallets WHERE account = ?`, account)
 	if err != nil {
 		return wallets.Stored{}, err
 	}
-	grants, err := selectAll[grantRow](ctx, s.Store, `SELECT `+columnList[grantRow]("")+` FROM tariffa_grants WHERE account = ? ORDER BY id`, account)
-	return wallets.Stored{
-		Revision:   revision,
-		CreditsDue: wallet.CreditsDue.time(),
-		Thresholds: wallets.Thresholds{LowBalance: wallet.LowBelow, Refill: wallet.RefillBelow, Refused: wallet.Refused},
-		Grants: convert(grants, func(r grantRow) wallets.GrantTerms {
-			return wallets.GrantTerms{Key: r.ID, Priority: r.Priority, ExpiresAt: r.ExpiresAt.time()}
-		}),
-	}, err
+	grants, err := selectAs(ctx, s.Store, grantRow.terms, `SELECT `+columnList[grantRow]("")+` FROM tariffa_grants WHERE account = ? ORDER BY id`, account)
+	return wallet.stored(revision, grants), err
 }
 
 func (s walletsStore) SaveThresholds(ctx context.Context, account string, t wallets.Thresholds) error {
-	if err := upsert(ctx, s.Store, "tariffa_wallets", "account", walletRow{account, t.LowBalance, t.Refill, t.Refused}); err != nil {
+	if err := s.put(ctx, "tariffa_wallets", "account", "low_below, refill_below, refused", account, t.LowBalance, t.Refill, t.Refused); err != nil {
 		return err
 	}
 	return s.revise(ctx, account)
@@ -87,11 +87,6 @@ func (s walletsStore) AccountsWithExpiredGrants(ctx context.Context, now time.Ti
 }
 
 func (s walletsStore) Counters(ctx context.Context, book ledger.BookID, first, end ledger.Counter) (map[ledger.Counter]decimal.Decimal, error) {
-	rows, err := selectAll[counterRow](ctx, s.Store, `SELECT name, value FROM tariffa_counters WHERE account = ? AND currency = ? AND name >= ? AND name < ?`,
-		book.Account, book.Currency, first, end)
-	counters := make(map[ledger.Counter]decimal.Decimal, len(rows))
-	for _, row := range rows {
-		counters[row.Name] = row.Value
-	}
-	return counters, err
+	return selectMap[ledger.Counter, decimal.Decimal](ctx, s.Store,
+		`SELECT name, value FROM tariffa_counters WHERE account = ? AND currency = ? AND name >= ? AND name < ?`, book.Account, book.Currency, first, end)
 }
