@@ -10,6 +10,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/numbers"
+	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/billing/pricelists"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/billing/wallets"
@@ -23,6 +24,7 @@ import (
 type Store interface {
 	seal.Store[Store]
 	Jobs() queue.Queue
+	Plans() plans.Store
 	Usage() metering.Store
 	Accounts() accounts.Store
 	Wallets() wallets.Store
