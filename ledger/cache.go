@@ -46,7 +46,7 @@ func (c *cache) compare(views map[BookID]*View) {
 	for id, view := range views {
 		switch cached := c.views.Get(id); {
 		case cached == nil:
-		case cached.Book.Hash == view.Book.Hash:
+		case cached.Book.Hash == view.Book.Hash && cached.Book.Revision == view.Book.Revision:
 			view.inherit(cached)
 			c.score(1, 0)
 		default:
