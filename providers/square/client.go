@@ -18,7 +18,6 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/tariffa-go/tariffa/internal/check"
@@ -71,7 +70,6 @@ type Client struct {
 	config       Config
 	installation adapter.Installation
 	http         *http.Client
-	lastDisputes atomic.Pointer[disputeList]
 	transport    *adapter.Transport
 }
 

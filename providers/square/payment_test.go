@@ -229,23 +229,12 @@ func TestConfigIsChecked(t *testing.T) {
 	}
 }
 
-func TestReadingsShareAListOfDisputesUntilItIsOldOrAnEventComes(t *testing.T) {
-	w, lists := newWorld(t), 0
+// Another process may have had the dispute's event, and left it to this one to read the payment.
+func TestAReadingShowsADisputeAtOnce(t *testing.T) {
+	w := newWorld(t)
 	_, payment := w.pay("page", squaretest.Completion{})
-	w.TakeEvents()
-	w.intercept = func(request *http.Request) *http.Response {
-		if request.URL.Path == "/v2/disputes" {
-			lists++
-		}
-		return nil
-	}
-	disputes := func(after time.Duration) int {
-		w.wait(after)
-		return len(must(w.client.Payment(w.ctx, payment)).Disputes)
-	}
+	equal(t, len(must(w.client.Payment(w.ctx, payment)).Disputes), 0)
 	must(w.Dispute(payment, decimal.New(1, 0)))
-	equal(t, []int{disputes(9 * time.Second), disputes(time.Second), lists}, []int{0, 0, 1})
-	ok(w.DeliverAll(must(w.webhook(w))))
-	equal(t, []int{disputes(time.Second), lists}, []int{1, 2})
-	equal(t, []int{disputes(9 * time.Second), lists}, []int{1, 3})
+	w.wait(time.Second)
+	equal(t, len(must(w.client.Payment(w.ctx, payment)).Disputes), 1)
 }

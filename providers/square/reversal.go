@@ -8,7 +8,6 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/tariffa-go/tariffa/internal/check"
@@ -87,32 +86,15 @@ func refund(found wire.Refund, account string) providers.PaymentRefund {
 	return result
 }
 
-// disputesReuse is how long a list of disputes serves further readings, such as those of one sweep.
-const disputesReuse = 10 * time.Second
-
-// disputeList is the location's disputes as they were listed at a time.
-type disputeList struct {
-	at  time.Time
-	all []wire.Dispute
-}
-
-// allDisputes lists the location's, since Square cannot filter them by payment. It reuses
-// a list that is younger than maxAge, if the clock has moved and so can tell.
-func (c *Client) allDisputes(ctx context.Context, maxAge time.Duration) ([]wire.Dispute, error) {
-	now, last := c.config.Now(), c.lastDisputes.Load()
-	if last != nil && now.After(last.at) && now.Sub(last.at) < maxAge {
-		return last.all, nil
-	}
-	found, err := c.list(ctx, "disputes", url.Values{"location_id": {c.config.LocationID}})
-	if err == nil && !c.lastDisputes.CompareAndSwap(last, &disputeList{now, found.Disputes}) {
-		c.lastDisputes.Store(&disputeList{}) // Another was listed meanwhile, and either may be the newer.
-	}
-	return found.Disputes, err
+// allDisputes lists the location's, since Square cannot filter them by payment.
+func (c *Client) allDisputes(ctx context.Context) ([]wire.Dispute, error) {
+	all, err := c.list(ctx, "disputes", url.Values{"location_id": {c.config.LocationID}})
+	return all.Disputes, err
 }
 
 // disputes infers the movement of money from the state, since no field reports it.
 func (c *Client) disputes(ctx context.Context, paymentID string) (ours []providers.PaymentDispute, err error) {
-	all, err := c.allDisputes(ctx, disputesReuse)
+	all, err := c.allDisputes(ctx)
 	for _, found := range all {
 		if found.Payment.ID != paymentID {
 			continue

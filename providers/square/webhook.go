@@ -87,7 +87,7 @@ func (c *Client) readEvent(ctx context.Context, body []byte) (providers.PaymentE
 // checkListed holds back an event that has overtaken the list of disputes. The
 // receiver would read nothing new, and take the event for done.
 func (c *Client) checkListed(ctx context.Context, news wire.Dispute) error {
-	all, err := c.allDisputes(ctx, 0)
+	all, err := c.allDisputes(ctx)
 	if err == nil && !slices.ContainsFunc(all, func(each wire.Dispute) bool { return each.ID == news.ID && each.Version >= news.Version }) {
 		return fmt.Errorf("square: the list of disputes does not show this state of %s yet", news.ID)
 	}
