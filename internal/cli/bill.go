@@ -82,13 +82,7 @@ func (b *biller) billAll(ctx context.Context) error {
 	if stopped != nil && len(report.Billed) == 0 {
 		return stopped
 	}
-	rows := make([]recordRow, len(report.Billed))
-	for i, record := range report.Billed {
-		rows[i] = newRecordRow(record)
-	}
-	printErr := output.List(b.Stdout, b.format, columnsFor(b.run.Via), rows)
-	b.reportRun(report, b.config.Overage.Carrier == nil)
-	if err := errors.Join(stopped, printErr); err != nil {
+	if err := errors.Join(stopped, b.printRun(report)); err != nil {
 		return err
 	}
 	if err := b.db.Settings.NoteZone(ctx); err != nil || len(report.Failed) == 0 {
@@ -103,20 +97,23 @@ var holdReasons = map[overagedesk.HoldReason]string{
 	overagedesk.HeldLookupFailed:   "Twilio did not answer for some of its costs",
 }
 
-func (p Process) reportRun(report overagedesk.RunReport, withoutCarrier bool) {
-	billed, fallbacks := make([]overagedesk.Row, len(report.Billed)), int64(0)
+func (b *biller) printRun(report overagedesk.RunReport) error {
+	rows, billed, fallbacks := make([]recordRow, len(report.Billed)), make([]overagedesk.Row, len(report.Billed)), int64(0)
 	for i, record := range report.Billed {
-		billed[i], fallbacks = overagedesk.Row{Account: record.Account, Statement: record.Statement}, fallbacks+record.FallbackCount
+		rows[i], billed[i] = newRecordRow(record), overagedesk.Row{Account: record.Account, Statement: record.Statement}
+		fallbacks += record.FallbackCount
 	}
-	p.reportLookups(overagedesk.Lookups{Skipped: withoutCarrier && fallbacks > 0}, fallbacks)
-	p.warnOfLosses(billed)
+	err := output.List(b.Stdout, b.format, columnsFor(b.run.Via), rows)
+	b.reportLookups(overagedesk.Lookups{Skipped: b.config.Overage.Carrier == nil && fallbacks > 0}, fallbacks)
+	b.warnOfLosses(billed)
 	for _, held := range report.Held {
-		p.warn("account %s is held back with %s %s: %s", held.Account, report.Currency.Format(held.Amount), report.Currency, holdReasons[held.Reason])
+		b.warn("account %s is held back with %s %s: %s", held.Account, report.Currency.Format(held.Amount), report.Currency, holdReasons[held.Reason])
 	}
 	for _, failure := range report.Failed {
-		p.say("account %s failed: %s", failure.Account, failure.Message)
+		b.say("account %s failed: %s", failure.Account, failure.Message)
 	}
-	p.say("Billed %s to %s, before any tax.", report.Currency.Format(report.Total)+" "+string(report.Currency), count(len(billed), "account"))
+	b.say("Billed %s to %s, before any tax.", report.Currency.Format(report.Total)+" "+string(report.Currency), count(len(billed), "account"))
+	return err
 }
 
 // correctionRow is the change that was billed or credited.

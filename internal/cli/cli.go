@@ -68,26 +68,21 @@ func Run(ctx context.Context, p Process) int {
 	root.SetErr(p.Stderr)
 
 	command, err := root.ExecuteContextC(ctx)
-	_, misused := errors.AsType[usageError](err)
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
 		p.say("tariffa: interrupted")
 		return exitInterrupted
-	case misused || !started:
-		p.report(err)
-		p.say("See '%s --help'.", command.CommandPath())
-		return exitUsage
 	}
-	p.report(err)
-	return exitFailed
-}
-
-func (p Process) report(err error) {
 	for line := range strings.Lines("tariffa: " + err.Error()) {
 		p.say("%s", strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  "))
 	}
+	if _, misused := errors.AsType[usageError](err); misused || !started {
+		p.say("See '%s --help'.", command.CommandPath())
+		return exitUsage
+	}
+	return exitFailed
 }
 
 // say writes one line to the operator. It may quote users' text.

@@ -81,13 +81,6 @@ func (t *task) openExisting(ctx context.Context) error {
 	return err
 }
 
-func (t *task) close() error {
-	if t.db.store == nil {
-		return nil
-	}
-	return t.db.store.Close()
-}
-
 // atomically returns a step that stores all that some steps do, or none of it.
 func (t *task) atomically(steps ...step) step {
 	return func(ctx context.Context) error {

@@ -30,7 +30,7 @@ func (t *task) checkHistories(histories map[string]quota.History) error {
 	if len(histories) == 0 {
 		t.warn("no account has a plan, so nothing is billable: see --plans")
 	}
-	t.warnOfSplitMonths(histories, t.Month, t.config.Zone)
+	t.warnOfSplitMonths(histories)
 	return checkCurrency(histories, t.config.Currency)
 }
 

@@ -20,17 +20,15 @@ func (p Process) checkProviders(ctx context.Context) []providers.Finding {
 	return slices.Concat([]providers.Finding{finding}, p.checkStripe(ctx, site), p.checkSquare(ctx, site), p.checkTwilio(ctx))
 }
 
-// publicSite is the scheme and host at which providers reach the server, if known.
-type publicSite string
-
-func (s publicSite) webhook(provider string) providers.Setup {
-	if s == "" {
+func webhookAt(site, provider string) providers.Setup {
+	if site == "" {
 		return providers.Setup{}
 	}
-	return providers.Setup{WebhookURL: string(s) + "/webhooks/" + provider}
+	return providers.Setup{WebhookURL: site + "/webhooks/" + provider}
 }
 
-func (p Process) publicURL() (publicSite, providers.Finding) {
+// publicURL returns the scheme and host at which providers reach the server, if known.
+func (p Process) publicURL() (string, providers.Finding) {
 	const subject = "Public address"
 	given := strings.ToLower(strings.TrimSuffix(p.variable("TARIFFA_PUBLIC_URL"), "/"))
 	if given == "" {
@@ -40,7 +38,7 @@ func (p Process) publicURL() (publicSite, providers.Finding) {
 	if err != nil || address.Hostname() == "" || given != "https://"+address.Host && given != "http://"+address.Host {
 		return "", providers.Wrong(subject, "It is not a scheme and a host alone.", "Set TARIFFA_PUBLIC_URL to an address such as https://billing.example.com.")
 	}
-	return publicSite(given), providers.Right(subject, "Webhooks are expected under "+given+"/webhooks/.")
+	return given, providers.Right(subject, "Webhooks are expected under "+given+"/webhooks/.")
 }
 
 func notSet(subject, variable string) providers.Finding {
@@ -60,12 +58,12 @@ func checkAdapter(ctx context.Context, name string, adapter providers.SetupCheck
 	return adapter.CheckSetup(ctx, setup)
 }
 
-func (p Process) checkStripe(ctx context.Context, site publicSite) []providers.Finding {
+func (p Process) checkStripe(ctx context.Context, site string) []providers.Finding {
 	if !p.anySet("STRIPE_SECRET_KEY", "STRIPE_WEBHOOK_SECRET") {
 		return []providers.Finding{notSet("Stripe", "STRIPE_SECRET_KEY")}
 	}
 	client, err := stripe.New(stripe.Config{SecretKey: p.variable("STRIPE_SECRET_KEY"), BaseURL: p.variable("STRIPE_BASE_URL")})
-	return append(checkAdapter(ctx, "Stripe", client, err, site.webhook("stripe")), p.checkStripeSecrets())
+	return append(checkAdapter(ctx, "Stripe", client, err, webhookAt(site, "stripe")), p.checkStripeSecrets())
 }
 
 // checkStripeSecrets can judge only their form: Stripe's API never shows them again.
@@ -78,7 +76,7 @@ func (p Process) checkStripeSecrets() providers.Finding {
 	return providers.Right(subject, "It has the right form. Only an event can show that it is the endpoint's.")
 }
 
-func (p Process) checkSquare(ctx context.Context, site publicSite) []providers.Finding {
+func (p Process) checkSquare(ctx context.Context, site string) []providers.Finding {
 	if !p.anySet("SQUARE_ACCESS_TOKEN", "SQUARE_LOCATION_ID", "SQUARE_WEBHOOK_SIGNATURE_KEY") {
 		return []providers.Finding{notSet("Square", "SQUARE_ACCESS_TOKEN")}
 	}
@@ -86,7 +84,7 @@ func (p Process) checkSquare(ctx context.Context, site publicSite) []providers.F
 		AccessToken: p.variable("SQUARE_ACCESS_TOKEN"), LocationID: p.variable("SQUARE_LOCATION_ID"), BaseURL: p.variable("SQUARE_BASE_URL"),
 		Currency: rating.Currency(strings.ToUpper(cmp.Or(p.variable("SQUARE_CURRENCY"), p.variable("TARIFFA_CURRENCY"), "USD"))),
 	})
-	setup := site.webhook("square")
+	setup := webhookAt(site, "square")
 	if setup.WebhookSecrets = p.list("SQUARE_WEBHOOK_SIGNATURE_KEY"); len(setup.WebhookSecrets) == 0 {
 		err = cmp.Or(err, errors.New("SQUARE_WEBHOOK_SIGNATURE_KEY is not set"))
 	}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
-	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -86,8 +85,8 @@ func checkCurrency(histories map[string]quota.History, currency rating.Currency)
 
 // warnOfSplitMonths points out plans that change within a month. A list of plans
 // cannot say that, unless it was imported in another zone.
-func (p Process) warnOfSplitMonths(histories map[string]quota.History, month period.Month, zone *time.Location) {
-	window := month.Window(zone)
+func (t *task) warnOfSplitMonths(histories map[string]quota.History) {
+	window := t.Month.Window(t.config.Zone)
 	var accounts []string
 	for account, history := range histories {
 		if slices.ContainsFunc(history, func(a quota.Assignment) bool { return a.From.After(window.Start) && a.From.Before(window.End) }) {
@@ -95,7 +94,7 @@ func (p Process) warnOfSplitMonths(histories map[string]quota.History, month per
 		}
 	}
 	if len(accounts) > 0 {
-		p.warn("the plan of %s, such as %s, changes in the middle of %s in %s: if the import had another --zone, give that one",
-			count(len(accounts), "account"), slices.Min(accounts), month, zone)
+		t.warn("the plan of %s, such as %s, changes in the middle of %s in %s: if the import had another --zone, give that one",
+			count(len(accounts), "account"), slices.Min(accounts), t.Month, t.config.Zone)
 	}
 }

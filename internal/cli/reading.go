@@ -127,8 +127,12 @@ func (r *reading) add(m *infile.Message, histories map[string]quota.History, set
 	if account == len(r.planned) {
 		r.planned = append(r.planned, len(histories[m.Account]) > 0)
 	}
+	// The plans may spell an account differently, or leave it out.
 	if counts && !r.planned[account] {
-		r.noteUnplanned(m.Account)
+		r.unplanned++
+		if len(r.examples) < namedAccounts && !slices.Contains(r.examples, m.Account) {
+			r.examples = append(r.examples, m.Account)
+		}
 	}
 	return err
 }
@@ -136,14 +140,6 @@ func (r *reading) add(m *infile.Message, histories map[string]quota.History, set
 func (r *reading) skip(cause string) {
 	r.Skipped++
 	r.causes[cause]++
-}
-
-// noteUnplanned notices accounts that the plans spell differently or leave out.
-func (r *reading) noteUnplanned(account string) {
-	r.unplanned++
-	if len(r.examples) < namedAccounts && !slices.Contains(r.examples, account) {
-		r.examples = append(r.examples, account)
-	}
 }
 
 func (r *reading) summarize() {

@@ -51,7 +51,10 @@ func (t *task) runs(steps ...step) *cobra.Command {
 	t.command.RunE = func(command *cobra.Command, args []string) error {
 		t.args = args
 		err := inTurn(command.Context(), steps...)
-		return errors.Join(err, t.close())
+		if t.db.store != nil {
+			err = errors.Join(err, t.db.store.Close())
+		}
+		return err
 	}
 	return t.command
 }

@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 )
 
@@ -81,14 +80,6 @@ func (c *cursor) note(added note) {
 		return
 	}
 	c.notes[i].count += added.count
-}
-
-func (n note) describe(file string) string {
-	warning := (&Error{File: file, Line: n.line, Column: n.column}).place() + ": " + n.text
-	if n.count > 1 {
-		warning += fmt.Sprintf(" (and %d more)", n.count-1)
-	}
-	return warning
 }
 
 // evidence is a convention that the cells of a column share, such as the

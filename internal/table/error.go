@@ -18,11 +18,9 @@ type Error struct {
 	record int // the position from 1 in a JSON array, which may be all on one line
 }
 
-func (e *Error) Error() string { return e.place() + ": " + e.Err.Error() }
-
 func (e *Error) Unwrap() []error { return []error{e.Err, fault.ErrInvalid} }
 
-func (e *Error) place() string {
+func (e *Error) Error() string {
 	place := e.File
 	if e.Line > 0 {
 		place += fmt.Sprintf(", line %d", e.Line)
@@ -33,7 +31,7 @@ func (e *Error) place() string {
 	if e.Column != "" {
 		place += fmt.Sprintf(", column %.64s", e.Column)
 	}
-	return place
+	return place + ": " + e.Err.Error()
 }
 
 // locate adds the names of the file and the column to an error from a layer

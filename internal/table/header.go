@@ -42,6 +42,8 @@ var ErrEmpty = errors.New("the file is empty")
 func findHeader(first block, layouts []Layout) (header, scanner, error) {
 	window := first.text[:min(len(first.text), headerWindow)]
 	switch {
+	case first.err != nil:
+		return header{}, scanner{}, first.err
 	case first.last && trim(first.text) == "":
 		return header{}, scanner{}, &Error{Err: ErrEmpty}
 	case jsonStart.MatchString(window):

@@ -19,9 +19,9 @@ var (
 	wholeCents = regexp.MustCompile(`^\D*\d+([.,]\d\d?)?\D*$`)
 )
 
-// Money is Decimal for an amount that may carry its currency, as in -$0.35 or
-// 0,35 EUR. Any other currency than the given one, there or in the heading, is
-// an error.
+// Money reads an amount that may carry its currency, as in -$0.35 or 0,35 EUR.
+// Any other currency than the given one, there or in the heading, is an error.
+// A blank cell is null.
 func (r Row) Money(column Column, code rating.Currency) (decimal.NullDecimal, error) {
 	text := plain(r.Text(column))
 	if text == "" {
@@ -68,10 +68,11 @@ func withoutCurrency(text string) string {
 		return text
 	}
 	before, after := text[:at[0]], text[at[1]:]
+	_, isNumber := ungroup(numberText(before + after))
 	switch figures := "0123456789"; {
 	case before+after == "-":
 		return "0"
-	case strings.ContainsAny(before, figures) == strings.ContainsAny(after, figures), !isNumber(before + after):
+	case strings.ContainsAny(before, figures) == strings.ContainsAny(after, figures), !isNumber:
 		return text
 	}
 	return before + after
@@ -85,9 +86,4 @@ func standsFor(sign string, code rating.Currency) bool {
 	}
 	symbol, _ := currency.GetSymbol(string(code), currency.NewLocale("en"))
 	return strings.HasSuffix(symbol, sign) || sign == string(code[:2])+symbol
-}
-
-func isNumber(text string) bool {
-	_, ok := ungroup(numberText(text))
-	return ok
 }

@@ -19,12 +19,8 @@ var (
 
 const ambiguousNumber = "is ambiguous, as its mark may set off decimals or thousands: write it without a thousands separator, or with a fourth decimal"
 
-// Decimal reads an amount with a decimal point or comma; a blank cell is null.
-// A value such as 1,250 is read as the rest of its column is written.
-func (r Row) Decimal(column Column) (decimal.NullDecimal, error) {
-	return r.decimal(column, r.Text(column))
-}
-
+// decimal reads an amount with a decimal point or comma. A value such as 1,250 is
+// read as the rest of its column is written.
 func (r Row) decimal(column Column, text string) (decimal.NullDecimal, error) {
 	if text = numberText(text); text == "" {
 		return decimal.NullDecimal{}, nil
@@ -57,13 +53,10 @@ func (r Row) Int(column Column) (int64, error) {
 		text = strings.Replace(text, ",", "", 1)
 	}
 	number, err := r.parseNumber(column, text)
-	if err != nil {
-		return 0, err
-	}
-	if !number.IsInteger() {
+	if err == nil && !number.IsInteger() {
 		return 0, r.Invalid(column, "is not a whole number")
 	}
-	return number.IntPart(), nil
+	return number.IntPart(), err
 }
 
 func (r Row) parseNumber(column Column, text string) (decimal.Decimal, error) {
@@ -72,10 +65,7 @@ func (r Row) parseNumber(column Column, text string) (decimal.Decimal, error) {
 		return decimal.Zero, r.Invalid(column, "is not a number")
 	}
 	number, err := rating.ParseAmount(strings.Replace(text, ",", ".", 1))
-	if err != nil {
-		return decimal.Zero, r.Errorf(column, "%w", err)
-	}
-	return number, nil
+	return number, r.InCell(column, err)
 }
 
 // numberText makes digits and spaces plain, and puts a minus sign in front

@@ -129,9 +129,6 @@ type blocks struct {
 }
 
 func (b *blocks) next() block {
-	if b.buffer == nil {
-		b.buffer = make([]byte, 0, blockBytes)
-	}
 	for len(b.buffer) < blockBytes {
 		n, err := b.text.Read(b.buffer[len(b.buffer):blockBytes])
 		b.buffer = b.buffer[:len(b.buffer)+n]

@@ -91,13 +91,9 @@ func (f file) open(source io.Reader, layouts []Layout) (*Reader, error) {
 	if err != nil {
 		return nil, f.locate(err)
 	}
-	r := &Reader{blocks: &blocks{text: text}}
-	first := r.blocks.next()
-	if first.err != nil {
-		return nil, f.locate(first.err)
-	}
+	r := &Reader{blocks: &blocks{text: text, buffer: make([]byte, 0, blockBytes)}}
 	var start scanner
-	if f.header, start, err = findHeader(first, layouts); err != nil {
+	if f.header, start, err = findHeader(r.blocks.next(), layouts); err != nil {
 		return nil, f.locate(err)
 	}
 	if err := content.limitTo(f.header.layout.maxBytes()); err != nil {
@@ -134,7 +130,11 @@ func (r *Reader) Rows() iter.Seq2[Row, error] {
 func (r *Reader) Warnings() []string {
 	var warnings []string
 	for _, n := range r.cursor.notes {
-		warnings = append(warnings, n.describe(r.cursor.name))
+		warning := (&Error{File: r.cursor.name, Line: n.line, Column: n.column, Err: errors.New(n.text)}).Error()
+		if n.count > 1 {
+			warning += fmt.Sprintf(" (and %d more)", n.count-1)
+		}
+		warnings = append(warnings, warning)
 	}
 	return warnings
 }

@@ -178,7 +178,7 @@ func FuzzAnyBytes(f *testing.F) {
 			if !utf8.ValidString(row.Raw(value)) {
 				t.Errorf("%q is not UTF-8", row.Raw(value))
 			}
-			_, asDecimal := row.Decimal(value)
+			_, asDecimal := row.Money(value, "USD")
 			_, asInt := row.Int(value)
 			_, asTime := row.Time(value, time.UTC)
 			for _, err := range []error{asDecimal, asInt, asTime} {

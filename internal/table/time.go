@@ -134,10 +134,7 @@ func (r Row) Month(column Column) (period.Month, error) {
 		text = day.Format("2006-01")
 	}
 	month, err := period.ParseMonth(text)
-	if err != nil {
-		return period.Month{}, r.Errorf(column, "%w", err)
-	}
-	return month, nil
+	return month, r.InCell(column, err)
 }
 
 // inZone returns the instant at which clocks in zone show wall, which is given

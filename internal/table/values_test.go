@@ -52,7 +52,7 @@ func expect[T any](t *testing.T, separator string, read func(table.Row, table.Co
 
 func TestDecimal(t *testing.T) {
 	read := func(row table.Row, column table.Column) (string, error) {
-		amount, err := row.Decimal(column)
+		amount, err := row.Money(column, "USD")
 		if !amount.Valid {
 			return "null", err
 		}

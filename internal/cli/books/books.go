@@ -4,6 +4,7 @@ package books
 import (
 	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"time"
 
@@ -30,8 +31,7 @@ func movements(entry *ledger.Entry) []movement {
 	}
 	// The entry knows the balances after its last leg, so work backwards.
 	moved := make([]movement, len(entry.Legs))
-	for i := len(moved) - 1; i >= 0; i-- {
-		leg := entry.Legs[i]
+	for i, leg := range slices.Backward(entry.Legs) {
 		moved[i] = movement{entry: entry, Leg: leg, balance: balances[leg.Bucket]}
 		balances[leg.Bucket] = balances[leg.Bucket].Sub(leg.Amount)
 	}

@@ -28,9 +28,7 @@ var journalAccounts = map[ledger.Bucket]string{
 // anything else. Entries that move no money are left out.
 func WriteJournal(w io.Writer, entries Entries, zone *time.Location) error {
 	out := bufio.NewWriter(w)
-	if _, err := out.WriteString("decimal-mark .\n"); err != nil {
-		return err
-	}
+	_, _ = out.WriteString("decimal-mark .\n") // It only fills the buffer.
 	var latest time.Time
 	for entry, err := range entries {
 		if err != nil {

@@ -119,25 +119,20 @@ func readAccount(row table.Row) (Account, error) {
 	}
 	account := Account{ID: id, Line: row.Line(), cells: map[int]string{}}
 	for i, column := range accountColumns {
-		switch {
-		case !row.Has(column.Column) && row.Text(column.Column) == "":
-		case column.Optional && row.Text(column.Column) == "":
+		// A name or a street may run over several lines of its cell.
+		text := strings.Join(strings.Fields(row.Text(column.Column)), " ")
+		switch blank := row.Text(column.Column) == ""; {
+		case blank && !row.Has(column.Column):
+		case blank && column.Optional:
 			account.cells[i] = ""
+		case roundedNumber.MatchString(text): // A tax ID that a spreadsheet has rounded is refused.
+			account.cells[i], err = identifier(row, column.Column)
 		default:
-			// A name or a street may run over several lines of its cell.
-			account.cells[i], err = checkedText(row, column.Column, strings.Join(strings.Fields(row.Text(column.Column)), " "))
+			account.cells[i], err = text, row.InCell(column.Column, check.ID("", text))
 		}
 		if err != nil {
 			return Account{}, err
 		}
 	}
 	return account, nil
-}
-
-// checkedText refuses a tax ID that a spreadsheet has rounded, and what cannot be stored.
-func checkedText(row table.Row, column table.Column, text string) (string, error) {
-	if roundedNumber.MatchString(text) {
-		return identifier(row, column)
-	}
-	return text, row.InCell(column, check.ID("", text))
 }

@@ -147,7 +147,9 @@ func (l *Log) message(row table.Row) (Message, error) {
 	m.Cost, m.Currency, costErr = l.cost(row)
 	sent := slices.Contains(sentStatuses, m.Status)
 	if sent || row.Text(logSent) != "" {
-		m.At, timeErr = l.sentAt(row)
+		if m.At, timeErr = row.Time(logSent, l.config.Zone); timeErr == nil {
+			timeErr = row.InCell(logSent, check.Time("", m.At))
+		}
 	}
 	if sent || row.Text(l.account) != "" {
 		m.Account, accountErr = identifier(row, l.account)
@@ -174,14 +176,6 @@ func readStatus(row table.Row) (metering.Status, error) {
 		return "", row.Invalid(logStatus, "is not the status of an outbound message")
 	}
 	return statuses[i], nil
-}
-
-func (l *Log) sentAt(row table.Row) (time.Time, error) {
-	at, err := row.Time(logSent, l.config.Zone)
-	if err != nil {
-		return time.Time{}, err
-	}
-	return at, row.InCell(logSent, check.Time("", at))
 }
 
 // cost turns Twilio's debit into a cost, which is zero while it is unknown.

@@ -72,9 +72,12 @@ func (s *Set) tally(ctx context.Context, months map[string]accountMonth) (repeat
 	for _, part := range s.parts {
 		work.Go(func() error {
 			t := tallier{set: s, months: months, byTime: spool.New(runBytes), costs: map[decimals.Fixed]int64{}}
-			err := t.drain(ctx, part)
+			defer t.byTime.Reset()
+			if err := part.Drain(ctx, func(record []byte) error { return t.add(ctx, s.row(record)) }); err != nil {
+				return err
+			}
 			total.Add(t.repeated)
-			return err
+			return t.moveTo(ctx, nil)
 		})
 	}
 	err = work.Wait()
@@ -97,14 +100,6 @@ type tallier struct {
 	byTime *spool.Spool
 	record []byte
 	costs  map[decimals.Fixed]int64
-}
-
-func (t *tallier) drain(ctx context.Context, part *spool.Spool) error {
-	defer t.byTime.Reset()
-	if err := part.Drain(ctx, func(record []byte) error { return t.add(ctx, t.set.row(record)) }); err != nil {
-		return err
-	}
-	return t.moveTo(ctx, nil)
 }
 
 func (t *tallier) add(ctx context.Context, r row) error {

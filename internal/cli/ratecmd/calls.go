@@ -40,6 +40,7 @@ type callOptions struct {
 	connectFee           decimal.NullDecimal
 	increments, rounding string
 	places               int32
+	outbound             *deck.Calls
 }
 
 func newCalls() *cobra.Command {
@@ -63,42 +64,27 @@ func newCalls() *cobra.Command {
 	return command
 }
 
-func (o *callOptions) run(command *cobra.Command, paths []string) error {
-	first, next, err := parseIncrements(o.increments)
-	if err != nil {
-		return err
+func (o *callOptions) run(command *cobra.Command, paths []string) (err error) {
+	before, after, _ := strings.Cut(o.increments, "/")
+	first, firstErr := strconv.ParseInt(before, 10, 64)
+	next, nextErr := strconv.ParseInt(after, 10, 64)
+	if firstErr != nil || nextErr != nil || min(first, next) < 1 {
+		return fmt.Errorf("--increments %.40q is not two numbers of seconds, like 30/6", o.increments)
 	}
 	terms := rating.CallTerms{
 		Markup: o.markup.Decimal, First: first, Increment: next, ConnectFee: o.connectFee.Decimal,
 		Rounding: rating.Rounding(strings.ReplaceAll(o.rounding, "-", "_")), Places: &o.places,
 	}
-	list, err := readDeck(command, o.deck, deck.ReadCalls, deck.CallConfig{Terms: terms})
-	if err != nil {
+	if o.outbound, err = readDeck(command, o.deck, deck.ReadCalls, deck.CallConfig{Terms: terms}); err != nil {
 		return err
 	}
-	numbers, err := o.readNumbers(command, deck.NumbersConfig{Terms: terms})
-	if err != nil {
+	if err := o.readNumbers(command, deck.NumbersConfig{Terms: terms}); err != nil {
 		return err
 	}
-	return rateLogs(command, paths, o.logOptions, callLists{list, numbers}.rate, callLayout)
+	return rateLogs(command, paths, o.logOptions, o.rate, callLayout)
 }
 
-func parseIncrements(text string) (first, next int64, err error) {
-	before, after, _ := strings.Cut(text, "/")
-	first, firstErr := strconv.ParseInt(before, 10, 64)
-	next, nextErr := strconv.ParseInt(after, 10, 64)
-	if firstErr != nil || nextErr != nil || min(first, next) < 1 {
-		return 0, 0, fmt.Errorf("--increments %.40q is not two numbers of seconds, like 30/6", text)
-	}
-	return first, next, nil
-}
-
-type callLists struct {
-	outbound *deck.Calls
-	numbers  *deck.Numbers // may be nil
-}
-
-func (l callLists) rate(row table.Row) (rated callRow, err error) {
+func (o *callOptions) rate(row table.Row) (rated callRow, err error) {
 	leg, err := readLeg(row)
 	if err != nil {
 		return callRow{}, err
@@ -114,7 +100,7 @@ func (l callLists) rate(row table.Row) (rated callRow, err error) {
 		rated.Explanation = notPriced + why
 		return rated, nil
 	}
-	route, err := l.route(leg)
+	route, err := o.route(leg)
 	if err != nil {
 		return callRow{}, locate(row, err, callFields)
 	}
@@ -127,14 +113,14 @@ func (l callLists) rate(row table.Row) (rated callRow, err error) {
 	return rated, nil
 }
 
-func (l callLists) route(call leg) (deck.Route, error) {
+func (o *callOptions) route(call leg) (deck.Route, error) {
 	switch {
 	case call.direction == deck.Outbound:
-		return l.outbound.Match(call.from, call.to)
-	case l.numbers == nil:
+		return o.outbound.Match(call.from, call.to)
+	case o.inbound == nil:
 		return deck.Route{}, errors.New("the call is inbound, and --deck has outbound prices: give Twilio's list of phone number prices with --numbers")
 	case call.onTrunk:
-		return l.numbers.TrunkCall(call.from, call.to)
+		return o.inbound.TrunkCall(call.from, call.to)
 	}
-	return l.numbers.Call(call.from, call.to)
+	return o.inbound.Call(call.from, call.to)
 }

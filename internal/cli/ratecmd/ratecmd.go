@@ -38,6 +38,8 @@ type logOptions struct {
 	deck, numbers string
 	markup        decimal.NullDecimal
 	format        output.Format
+	// inbound is the list that --numbers names, or nil.
+	inbound *deck.Numbers
 }
 
 func (o *logOptions) register(command *cobra.Command) {
@@ -65,12 +67,11 @@ func readDeck[L interface{ Warnings() []deck.Warning }, Config any](
 	return list, nil
 }
 
-// readNumbers returns nil without --numbers.
-func (o *logOptions) readNumbers(command *cobra.Command, config deck.NumbersConfig) (*deck.Numbers, error) {
-	if o.numbers == "" {
-		return nil, nil
+func (o *logOptions) readNumbers(command *cobra.Command, config deck.NumbersConfig) (err error) {
+	if o.numbers != "" {
+		o.inbound, err = readDeck(command, o.numbers, deck.ReadNumbers, config)
 	}
-	return readDeck(command, o.numbers, deck.ReadNumbers, config)
+	return err
 }
 
 func warn(command *cobra.Command, message string) {

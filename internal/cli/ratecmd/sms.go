@@ -47,6 +47,7 @@ type smsOptions struct {
 	floor, inboundMarkup, inboundFloor decimal.NullDecimal
 	perMessage                         bool
 	overrides                          []string
+	list                               *deck.SMS
 }
 
 func newSMS() *cobra.Command {
@@ -71,7 +72,7 @@ func newSMS() *cobra.Command {
 	return command
 }
 
-func (o *smsOptions) run(command *cobra.Command, paths []string) error {
+func (o *smsOptions) run(command *cobra.Command, paths []string) (err error) {
 	config := deck.SMSConfig{
 		Outbound:   deck.Retail{Markup: o.markup.Decimal, Floor: o.floor},
 		Inbound:    deck.Retail{Markup: o.inboundMarkup.Decimal, Floor: o.inboundFloor},
@@ -86,36 +87,28 @@ func (o *smsOptions) run(command *cobra.Command, paths []string) error {
 		}
 		config.Overrides[iso] = deck.Override{Outbound: price}
 	}
-	list, err := readDeck(command, o.deck, deck.ReadSMS, config)
-	if err != nil {
+	if o.list, err = readDeck(command, o.deck, deck.ReadSMS, config); err != nil {
 		return err
 	}
-	numbers, err := o.readNumbers(command, deck.NumbersConfig{SMS: config})
-	if err != nil {
+	if err := o.readNumbers(command, deck.NumbersConfig{SMS: config}); err != nil {
 		return err
 	}
-	return rateLogs(command, paths, o.logOptions, smsLists{list, numbers}.rate,
-		messageLayout(bodyColumn, segmentsColumn), messageLayout(segmentsColumn, bodyColumn))
+	return rateLogs(command, paths, o.logOptions, o.rate, messageLayout(bodyColumn, segmentsColumn), messageLayout(segmentsColumn, bodyColumn))
 }
 
-type smsLists struct {
-	sms     *deck.SMS
-	numbers *deck.Numbers // may be nil
-}
-
-func (l smsLists) rate(row table.Row) (smsRow, error) {
+func (o *smsOptions) rate(row table.Row) (smsRow, error) {
 	leg, err := readLeg(row)
 	if err != nil {
 		return smsRow{}, err
 	}
-	number, rate, parse := leg.to, l.sms.Outbound, phone.Recipient
-	if leg.direction == deck.Inbound && l.numbers != nil {
-		rate = l.numbers.Message
+	number, rate, parse := leg.to, o.list.Outbound, phone.Recipient
+	if leg.direction == deck.Inbound && o.inbound != nil {
+		rate = o.inbound.Message
 	} else if leg.direction == deck.Inbound {
-		number, rate, parse = leg.from, l.sms.Inbound, phone.Sender
+		number, rate, parse = leg.from, o.list.Inbound, phone.Sender
 	}
 	pricedAs, inCountry := leg.inCountryOf(number, parse)
-	if why := leg.unpricedMessage(l.numbers != nil, inCountry); why != "" {
+	if why := leg.unpricedMessage(o.inbound != nil, inCountry); why != "" {
 		return smsRow{Number: tidy(number, parse), Direction: leg.direction, Rate: "0", Amount: "0", Explanation: notPriced + why}, nil
 	}
 	message, err := readMessage(row)

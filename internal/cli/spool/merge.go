@@ -42,10 +42,10 @@ func (h *head) before(other *head) bool {
 
 // merge visits the records of sorted runs in order. Its heap starts with an empty
 // head for each run, which sorts first and is skipped.
-func merge(ctx context.Context, runs []*bufio.Reader, visit func(record []byte) error) error {
+func merge(ctx context.Context, runs []io.Reader, visit func(record []byte) error) error {
 	heap := make([]*head, len(runs))
 	for i, run := range runs {
-		heap[i] = &head{run: run}
+		heap[i] = &head{run: bufio.NewReaderSize(run, bufferBytes)}
 	}
 	for count := 0; len(heap) > 0; count++ {
 		if count%4096 == 0 && ctx.Err() != nil {

@@ -109,12 +109,9 @@ func (r *run) compare(a, b entry) int {
 
 func (r *run) write(file io.Writer) error {
 	w := bufio.NewWriterSize(file, bufferBytes)
-	err := r.each(func(record []byte) error {
+	_ = r.each(func(record []byte) error { // Flush reports a failure.
 		_, err := w.Write(append(binary.BigEndian.AppendUint16(w.AvailableBuffer(), uint16(len(record))), record...))
 		return err
 	})
-	if err != nil {
-		return err
-	}
 	return w.Flush()
 }

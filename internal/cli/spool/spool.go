@@ -3,7 +3,6 @@
 package spool
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"fmt"
@@ -31,7 +30,8 @@ type Spool struct {
 	count    int
 
 	file    *os.File
-	ends    []int64 // of the runs in the file
+	size    int64
+	spilled []io.Reader // the runs in the file
 	writing errgroup.Group
 	spare   chan *run
 }
@@ -67,8 +67,8 @@ func (s *Spool) spill() (err error) {
 		// Where an open file can be removed, not even a kill leaves it behind.
 		_ = os.Remove(s.file.Name())
 	}
-	full, start := s.filling, s.start(len(s.ends))
-	s.ends = append(s.ends, start+int64(len(full.data)))
+	full, start, length := s.filling, s.size, int64(len(s.filling.data))
+	s.size, s.spilled = start+length, append(s.spilled, io.NewSectionReader(s.file, start, length))
 	s.writing.Go(func() error {
 		defer func() { s.spare <- full }()
 		return full.write(io.NewOffsetWriter(s.file, start))
@@ -78,29 +78,18 @@ func (s *Spool) spill() (err error) {
 	return nil
 }
 
-func (s *Spool) start(run int) int64 {
-	if run == 0 {
-		return 0
-	}
-	return s.ends[run-1]
-}
-
 // Drain shows visit each record in order, until it fails, and empties the spool.
 // A record is valid only during its call.
 func (s *Spool) Drain(ctx context.Context, visit func(record []byte) error) error {
 	defer s.Reset()
-	if len(s.ends) == 0 {
+	if len(s.spilled) == 0 {
 		return s.filling.each(visit)
 	}
 	spillErr := s.spill()
 	if err := cmp.Or(s.writing.Wait(), spillErr); err != nil {
 		return fmt.Errorf("write a temporary file: %w", err)
 	}
-	runs := make([]*bufio.Reader, len(s.ends))
-	for i, end := range s.ends {
-		runs[i] = bufio.NewReaderSize(io.NewSectionReader(s.file, s.start(i), end-s.start(i)), bufferBytes)
-	}
-	return merge(ctx, runs, visit)
+	return merge(ctx, s.spilled, visit)
 }
 
 // Reset empties the spool, and removes its file.
@@ -110,5 +99,5 @@ func (s *Spool) Reset() {
 		_, _ = s.file.Close(), os.Remove(s.file.Name())
 	}
 	s.filling.reset()
-	s.count, s.file, s.ends = 0, nil, nil
+	s.count, s.file, s.size, s.spilled = 0, nil, 0, nil
 }
