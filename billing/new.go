@@ -56,22 +56,18 @@ func (c *Client) buildCore(store stores.Set, config Config, e env.Env) (err erro
 	if c.Jobs, err = jobs.New(store.Queue(), config.Jobs, jobs.Deps{Now: e.Now, Log: e.Log, Registry: e.Jobs, Telemetry: e.Telemetry}); err != nil {
 		return fault.InField("Jobs", err)
 	}
-	c.Settings = settings.New(store.Settings(), settings.Deps{Env: e})
+	c.Settings = settings.New(store.Settings(), e)
 	if c.Plans, err = plans.New(store.Plans(), config.Plans, plans.Deps{Env: e, OnSchedule: c.grantCredits}); err != nil {
 		return fault.InField("Plans", err)
 	}
 	if c.Usage, err = metering.New(store.Usage(), config.Usage, metering.Deps{Env: e, OnCorrect: c.followCorrection}); err != nil {
 		return fault.InField("Usage", err)
 	}
-	c.Accounts, err = accounts.New(store.Accounts(), config.Accounts, accounts.Deps{
-		Env: e, Ledger: c.Ledger, OnClose: c.endSubscription, BeforeErase: c.checkBilled,
-	})
+	c.Accounts, err = accounts.New(store.Accounts(), config.Accounts, accounts.Deps{Env: e, OnClose: c.endSubscription, BeforeErase: c.checkBilled})
 	if err != nil {
 		return fault.InField("Accounts", err)
 	}
-	c.Wallets, err = wallets.New(store.Wallets(), config.Wallets, wallets.Deps{
-		Env: e, Ledger: c.Ledger, Plans: c.Plans, Accounts: c.Accounts,
-	})
+	c.Wallets, err = wallets.New(store.Wallets(), config.Wallets, wallets.Deps{Env: e, Ledger: c.Ledger, Rules: c.Plans.Rules()})
 	return fault.InField("Wallets", err)
 }
 

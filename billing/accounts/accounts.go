@@ -21,9 +21,9 @@ import (
 func (s *Service) Create(ctx context.Context, account Account) (Account, error) {
 	asked := account
 	account.Kind = cmp.Or(account.Kind, KindOrganization)
-	account.Currency = cmp.Or(account.Currency, s.env.Currency)
-	account.Zone = cmp.Or(account.Zone, s.env.Zone.String())
-	account.CreatedAt, account.ClosedAt, account.ErasedAt = s.env.Now(), never, never
+	account.Currency = cmp.Or(account.Currency, s.deps.Env.Currency)
+	account.Zone = cmp.Or(account.Zone, s.deps.Env.Zone.String())
+	account.CreatedAt, account.ClosedAt, account.ErasedAt = s.deps.Env.Now(), never, never
 	if err := cmp.Or(account.validate(), s.checkProcessor(account)); err != nil {
 		return Account{}, err
 	}
@@ -45,9 +45,9 @@ func (s *Service) Create(ctx context.Context, account Account) (Account, error) 
 func (s *Service) checkProcessor(account Account) error {
 	switch name := account.Processor; {
 	case name == "": // An account must have one, even if it never pays through it.
-	case s.env.Processors[name] == nil:
+	case s.deps.Env.Processors[name] == nil:
 		return fault.Invalid("Processor", "names no payment processor that is set up")
-	case s.env.Processors.Limits(name, account.Currency).Unsupported:
+	case s.deps.Env.Processors.Limits(name, account.Currency).Unsupported:
 		return fault.Invalid("Processor", "takes no payments in %s", account.Currency)
 	}
 	return nil
@@ -55,12 +55,8 @@ func (s *Service) checkProcessor(account Account) error {
 
 func (s *Service) open(ctx context.Context, account Account) error {
 	if account.Kind == KindPersonal {
-		claimed, err := s.store.ClaimPersonal(ctx, account.Owner, account.ID)
-		if err != nil {
-			return err
-		}
-		if !claimed {
-			return ErrPersonalExists
+		if claimed, err := s.store.ClaimPersonal(ctx, account.Owner, account.ID); err != nil || !claimed {
+			return cmp.Or(err, ErrPersonalExists)
 		}
 	}
 	if err := s.store.SaveAccount(ctx, account); err != nil {

@@ -20,16 +20,14 @@ func (by authority) requireOwner(action string) error {
 }
 
 func (by authority) mayUpdate(after Account) error {
-	if err := by.require(PermissionManageBilling); err != nil {
+	switch err := by.require(PermissionManageBilling); {
+	case err != nil:
 		return err
-	}
-	if after.Processor != by.account.Processor {
+	case after.Processor != by.account.Processor:
 		return by.actor.RequireStaff("change the payment processor")
-	}
-	if after.Zone != by.account.Zone {
+	case after.Zone != by.account.Zone:
 		return by.actor.RequireStaff("change the zone")
-	}
-	if after.AdminsManageBilling != by.account.AdminsManageBilling {
+	case after.AdminsManageBilling != by.account.AdminsManageBilling:
 		return by.requireOwner("decide whether admins manage billing")
 	}
 	return nil

@@ -32,7 +32,7 @@ func (s *Service) Close(ctx context.Context, actor Actor, account string) (Accou
 		if _, err := s.dropInvitations(ctx, account, func(Invitation) bool { return true }); err != nil {
 			return Account{}, err
 		}
-		closed.ClosedAt = s.env.Now()
+		closed.ClosedAt = s.deps.Env.Now()
 		if err := s.saveAndRaise(ctx, closed, AccountClosed{Account: account, By: actor}); err != nil {
 			return Account{}, err
 		}
@@ -106,29 +106,22 @@ func (s *Service) Erase(ctx context.Context, actor Actor, account string) (Accou
 		if err := s.deps.BeforeErase(ctx, s.store, before, actor); err != nil {
 			return Account{}, err
 		}
-		if err := s.dropMembers(ctx, account); err != nil {
+		members, err := s.store.Members(ctx, account, "", math.MaxInt32)
+		if err != nil {
 			return Account{}, err
+		}
+		for _, member := range members {
+			if err := s.store.DeleteMember(ctx, account, member.User); err != nil {
+				return Account{}, err
+			}
 		}
 		// Naming what stays means that a field added later is erased too.
 		erased := Account{
 			ID: before.ID, Kind: before.Kind, Currency: before.Currency, Zone: before.Zone, Processor: before.Processor,
-			CreatedAt: before.CreatedAt, ClosedAt: before.ClosedAt, ErasedAt: s.env.Now(),
+			CreatedAt: before.CreatedAt, ClosedAt: before.ClosedAt, ErasedAt: s.deps.Env.Now(),
 		}
 		return erased, s.saveAndRaise(ctx, erased, AccountErased{Account: account})
 	})
-}
-
-func (s *Service) dropMembers(ctx context.Context, account string) error {
-	members, err := s.store.Members(ctx, account, "", math.MaxInt32)
-	if err != nil {
-		return err
-	}
-	for _, member := range members {
-		if err := s.store.DeleteMember(ctx, account, member.User); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (s *Service) saveAndRaise(ctx context.Context, account Account, event queue.Task) error {

@@ -42,7 +42,7 @@ func (i Invitation) member(user string) Member {
 // SetRole. Inviting an address again replaces its invitation, whose tokens
 // stop working.
 func (s *Service) Invite(ctx context.Context, actor Actor, invitation Invitation) (Invitation, error) {
-	now := s.env.Now()
+	now := s.deps.Env.Now()
 	invitation.Email = strings.TrimSpace(invitation.Email)
 	invitation.Role = cmp.Or(invitation.Role, RoleMember)
 	invitation.ID, invitation.InvitedBy = rand.Text(), actor
@@ -112,10 +112,7 @@ func (s *Service) Revoke(ctx context.Context, actor Actor, account, id string) (
 			return Invitation{}, err
 		}
 		stored, err := s.findInvitation(ctx, account, func(i StoredInvitation) bool { return i.ID == id })
-		if err != nil {
-			return Invitation{}, err
-		}
-		if err := by.mayReach(stored.member("")); err != nil {
+		if err := cmp.Or(err, by.mayReach(stored.member(""))); err != nil {
 			return Invitation{}, err
 		}
 		return stored.Invitation, s.store.DeleteInvitation(ctx, account, id)

@@ -36,7 +36,7 @@ func (m Member) validateTerms() error {
 		return fault.Invalid("Role", "must be %s, %s or %s", RoleAdmin, RoleManager, RoleMember)
 	}
 	for permission := range m.Overrides {
-		if err := permission.validate("Overrides"); err != nil {
+		if err := check.Among("Overrides", permissions, permission); err != nil {
 			return err
 		}
 	}
@@ -83,10 +83,7 @@ func (s *Service) Members(ctx context.Context, actor Actor, account string, requ
 func (s *Service) AddMember(ctx context.Context, actor Actor, member Member) (Member, error) {
 	member.Role = cmp.Or(member.Role, RoleMember)
 	return act(ctx, s, actor, member.Account, func(s *Service, by authority) (Member, error) {
-		if err := actor.RequireStaff("add a member without an invitation"); err != nil {
-			return Member{}, err
-		}
-		if err := checkNewcomer(by, member); err != nil {
+		if err := cmp.Or(actor.RequireStaff("add a member without an invitation"), checkNewcomer(by, member)); err != nil {
 			return Member{}, err
 		}
 		return s.join(ctx, member)
@@ -109,7 +106,7 @@ func (s *Service) join(ctx context.Context, member Member) (Member, error) {
 	if _, err := s.Member(ctx, member.Account, member.User); !errors.Is(err, ErrNotMember) {
 		return Member{}, cmp.Or(err, ErrAlreadyMember)
 	}
-	member.JoinedAt = s.env.Now()
+	member.JoinedAt = s.deps.Env.Now()
 	return member, s.store.SaveMember(ctx, member)
 }
 
@@ -162,10 +159,7 @@ func (s *Service) reach(ctx context.Context, by authority, user string) (Member,
 		return Member{}, err
 	}
 	member, err := s.Member(ctx, by.account.ID, user)
-	if err != nil {
-		return Member{}, err
-	}
-	return member, by.mayReach(member)
+	return member, cmp.Or(err, by.mayReach(member))
 }
 
 func keepsOneOwner(before, after Member) error {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/check"
 )
 
 // Role gives a member their permissions, unless these are overridden.
@@ -39,13 +39,6 @@ var permissions = []Permission{
 	PermissionSend, PermissionViewAllUsage, PermissionViewInvoices, PermissionManageMembers, PermissionManageBilling,
 }
 
-func (p Permission) validate(field string) error {
-	if !slices.Contains(permissions, p) {
-		return fault.Invalid(field, "%.64q is not one of %v", p, permissions)
-	}
-	return nil
-}
-
 // readOnly permissions outlive the closing of an account.
 func (p Permission) readOnly() bool {
 	return p == PermissionViewAllUsage || p == PermissionViewInvoices
@@ -73,7 +66,7 @@ func (a Account) grants(m Member, p Permission) bool {
 
 // Allows is Service.Authorize for an account and member that were already read.
 func (a Account) Allows(m Member, p Permission) error {
-	if err := p.validate("Permission"); err != nil {
+	if err := check.Among("Permission", permissions, p); err != nil {
 		return err
 	}
 	switch {
@@ -83,12 +76,7 @@ func (a Account) Allows(m Member, p Permission) error {
 		return ErrSuspended
 	case !a.grants(m, p):
 		return fmt.Errorf("%w: this takes the permission %s", ErrForbidden, p)
-	}
-	return a.usableFor(p)
-}
-
-func (a Account) usableFor(p Permission) error {
-	if a.Closed() && !p.readOnly() {
+	case a.Closed() && !p.readOnly():
 		return ErrClosed
 	}
 	return nil

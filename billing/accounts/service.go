@@ -16,7 +16,6 @@ import (
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
-	"github.com/tariffa-go/tariffa/ledger"
 )
 
 // Config holds the settings of this workflow. The zero value works.
@@ -31,8 +30,7 @@ type Config struct {
 
 // Deps is what billing.New passes to New.
 type Deps struct {
-	Env    env.Env
-	Ledger *ledger.Ledger
+	Env env.Env
 	// OnClose and BeforeErase are the part of later workflows in those transactions.
 	OnClose     func(ctx context.Context, tx Store, closed Account, by Actor) error
 	BeforeErase func(ctx context.Context, tx Store, closed Account, by Actor) error
@@ -42,7 +40,6 @@ type Deps struct {
 type Service struct {
 	store  Store
 	config Config
-	env    env.Env
 	deps   Deps
 }
 
@@ -55,7 +52,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Service{store: store, config: config, env: deps.Env, deps: deps}, nil
+	return &Service{store: store, config: config, deps: deps}, nil
 }
 
 // With is for billing.Client.With: it returns a service that works in a transaction.

@@ -87,7 +87,7 @@ func (s *Service) Accept(ctx context.Context, user, token string) (Member, error
 // standingOffer honours an invitation only while its sender could send it
 // again, so that nobody keeps rights in reserve for after losing them.
 func (s *Service) standingOffer(ctx context.Context, invitation Invitation) (Offer, error) {
-	if invitation.Expired(s.env.Now()) {
+	if invitation.Expired(s.deps.Env.Now()) {
 		return Offer{}, ErrInvitationExpired
 	}
 	by, err := s.authority(ctx, invitation.InvitedBy, invitation.Account)

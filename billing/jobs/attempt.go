@@ -16,7 +16,7 @@ import (
 const interrupted = "the attempt did not finish: its process stopped or lost the database"
 
 func (s *Service) dueJobs(ctx context.Context) ([]work, error) {
-	entries, err := s.store.Due(ctx, s.now(), batch)
+	entries, err := s.store.Due(ctx, s.deps.Now(), batch)
 	due := make([]work, len(entries))
 	for i, entry := range entries {
 		due[i] = func(ctx context.Context) (Counts, error) { return s.attempt(ctx, entry) }
@@ -28,7 +28,7 @@ func (s *Service) dueJobs(ctx context.Context) ([]work, error) {
 // further, and due when the lease ends. Only one caller can do that, and it
 // has the job to itself until then.
 func (s *Service) attempt(ctx context.Context, entry queue.Entry) (Counts, error) {
-	handlers := s.registry.Handlers(entry.Kind)
+	handlers := s.deps.Registry.Handlers(entry.Kind)
 	// An event that has failed had a subscriber, who is still owed it.
 	if len(handlers) == 0 && strings.HasPrefix(string(entry.Kind), "event.") && entry.LastError == "" {
 		removed, err := s.store.Remove(ctx, entry.Version)
@@ -42,7 +42,7 @@ func (s *Service) attempt(ctx context.Context, entry queue.Entry) (Counts, error
 	}
 	leased := entry
 	leased.Attempts++
-	leased.RunAt, leased.LastError = s.config.leaseEnd(s.now()), interrupted
+	leased.RunAt, leased.LastError = s.config.leaseEnd(s.deps.Now()), interrupted
 	version, err := s.store.Replace(ctx, leased)
 	if err != nil || version == 0 {
 		return Counts{}, err
@@ -93,7 +93,7 @@ func (s *Service) settle(ctx context.Context, entry queue.Entry, again time.Dura
 		_, err := s.store.Remove(ctx, entry.Version)
 		return Counts{Done: 1}, err
 	case failure == nil:
-		entry.RunAt = s.now().Add(again)
+		entry.RunAt = s.deps.Now().Add(again)
 		_, err := s.store.Replace(ctx, entry)
 		return Counts{Postponed: 1}, err
 	case stopped != nil: // not the job's fault, so it goes back uncounted
@@ -105,17 +105,17 @@ func (s *Service) settle(ctx context.Context, entry queue.Entry, again time.Dura
 	if entry.Attempts >= s.config.MaxAttempts {
 		return s.giveUp(ctx, entry)
 	}
-	s.log.WarnContext(ctx, "a job failed and will be tried again", logAttributes(entry))
-	entry.RunAt = s.now().Add(s.config.backOff(entry.Attempts))
+	s.deps.Log.WarnContext(ctx, "a job failed and will be tried again", logAttributes(entry))
+	entry.RunAt = s.deps.Now().Add(s.config.backOff(entry.Attempts))
 	_, err := s.store.Replace(ctx, entry)
 	return Counts{Failed: 1}, err
 }
 
 func (s *Service) giveUp(ctx context.Context, entry queue.Entry) (Counts, error) {
-	entry.GaveUpAt = s.now()
+	entry.GaveUpAt = s.deps.Now()
 	if version, err := s.store.Replace(ctx, entry); err != nil || version == 0 {
 		return Counts{}, err
 	}
-	s.log.ErrorContext(ctx, "a job gave up", logAttributes(entry))
+	s.deps.Log.ErrorContext(ctx, "a job gave up", logAttributes(entry))
 	return Counts{GaveUp: 1}, nil
 }

@@ -22,7 +22,7 @@ type sighting struct {
 func (s *Service) Backlog(ctx context.Context, _ seal.Own) (age time.Duration, failed int, err error) {
 	s.sighted.Lock()
 	defer s.sighted.Unlock()
-	now := s.now()
+	now := s.deps.Now()
 	b, err := s.store.Backlog(ctx)
 	if err != nil {
 		return 0, 0, err

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -43,11 +44,8 @@ func (s *Service) Retry(ctx context.Context, id ID) error {
 		return err
 	}
 	entries, err := s.store.Failed(ctx, queue.FailedQuery{ID: id, Limit: 1})
-	if err != nil {
-		return err
-	}
-	if len(entries) == 0 {
-		return ErrNotFailed
+	if err != nil || len(entries) == 0 {
+		return cmp.Or(err, ErrNotFailed)
 	}
 	entry := entries[0]
 	entry.Attempts, entry.RunAt, entry.GaveUpAt = 0, time.Time{}, time.Time{}

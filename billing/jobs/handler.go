@@ -47,11 +47,11 @@ func (s *Service) call(ctx context.Context, kind Kind, timeout time.Duration, fn
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	ctx, attempt := s.telemetry.Job(ctx, string(kind))
+	ctx, attempt := s.deps.Telemetry.Job(ctx, string(kind))
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
-			s.log.ErrorContext(ctx, "a job panicked", "stack", string(debug.Stack()))
+			s.deps.Log.ErrorContext(ctx, "a job panicked", "stack", string(debug.Stack()))
 		}
 		if _, postponed := errors.AsType[postponement](err); postponed {
 			attempt.End(nil)

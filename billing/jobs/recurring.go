@@ -18,9 +18,9 @@ func (s *Service) dueTurns(ctx context.Context) ([]work, error) {
 	if err != nil {
 		return nil, err
 	}
-	now := s.now()
+	now := s.deps.Now()
 	var due []work
-	for _, r := range s.registry.Recurring() {
+	for _, r := range s.deps.Registry.Recurring() {
 		next := turns[r.Kind]
 		// A turn too far ahead was set by a wrong clock or under a longer interval.
 		if !next.After(now) || next.After(s.config.leaseEnd(now).Add(r.Interval)) {
@@ -31,7 +31,7 @@ func (s *Service) dueTurns(ctx context.Context) ([]work, error) {
 }
 
 func (s *Service) takeTurn(ctx context.Context, r queue.Recurring, dueAt time.Time) (Counts, error) {
-	started := s.now()
+	started := s.deps.Now()
 	lease := s.config.leaseEnd(started)
 	if taken, err := s.store.MoveTurn(ctx, r.Kind, dueAt, lease); err != nil || !taken {
 		return Counts{}, err
@@ -43,12 +43,12 @@ func (s *Service) takeTurn(ctx context.Context, r queue.Recurring, dueAt time.Ti
 	case failure == nil:
 		counts, next = Counts{Recurring: 1}, started.Add(r.Interval)
 	case postponed:
-		counts, next = Counts{Postponed: 1}, s.now().Add(min(r.Interval, later.delay))
+		counts, next = Counts{Postponed: 1}, s.deps.Now().Add(min(r.Interval, later.delay))
 	case ctx.Err() != nil:
 		next = started
 	default:
-		s.log.ErrorContext(ctx, "recurring work failed", "kind", r.Kind, loggedError(describe(failure)))
-		counts, next = Counts{Failed: 1}, s.now().Add(min(r.Interval, recurringRetry))
+		s.deps.Log.ErrorContext(ctx, "recurring work failed", "kind", r.Kind, loggedError(describe(failure)))
+		counts, next = Counts{Failed: 1}, s.deps.Now().Add(min(r.Interval, recurringRetry))
 	}
 	settling, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()

@@ -52,38 +52,29 @@ func (s *Service) RunDue(ctx context.Context) (Counts, error) {
 	if err := s.drain(ctx, &total); err != nil {
 		return total, err
 	}
-	turns, err := s.dueTurns(ctx)
-	if err != nil || len(turns) == 0 {
-		return total, err
+	found, err := runInOrder(ctx, s.dueTurns, &total)
+	if err == nil && found {
+		err = s.drain(ctx, &total)
 	}
-	if err := runInOrder(ctx, turns, &total); err != nil {
-		return total, err
-	}
-	err = s.drain(ctx, &total)
 	return total, err
 }
 
 func (s *Service) drain(ctx context.Context, total *Counts) error {
 	for {
-		due, err := s.dueJobs(ctx)
-		if err != nil || len(due) == 0 {
-			return err
-		}
-		if err := runInOrder(ctx, due, total); err != nil {
+		if found, err := runInOrder(ctx, s.dueJobs, total); err != nil || !found {
 			return err
 		}
 	}
 }
 
-func runInOrder(ctx context.Context, due []work, total *Counts) error {
-	for _, do := range due {
-		counts, err := do(ctx)
+func runInOrder(ctx context.Context, find func(context.Context) ([]work, error), total *Counts) (found bool, err error) {
+	due, err := find(ctx)
+	for i := 0; i < len(due) && err == nil; i++ {
+		var counts Counts
+		counts, err = due[i](ctx)
 		total.add(counts)
-		if err != nil {
-			return err
-		}
 	}
-	return nil
+	return len(due) > 0, err
 }
 
 // Run works the queue and the recurring work until ctx ends. It then waits for
@@ -96,7 +87,7 @@ func (s *Service) Run(ctx context.Context) error {
 	report := func(err error) {
 		if err != nil && ctx.Err() == nil {
 			troubled.Store(true)
-			s.log.ErrorContext(ctx, "the job queue cannot use the database", "error", err)
+			s.deps.Log.ErrorContext(ctx, "the job queue cannot use the database", "error", err)
 		}
 	}
 	for ctx.Err() == nil {

@@ -31,21 +31,6 @@ type Config struct {
 	PollInterval time.Duration
 }
 
-func (c Config) withDefaults() (Config, error) {
-	err := cmp.Or(
-		check.Default("MaxAttempts", &c.MaxAttempts, 23),
-		check.Default("FirstDelay", &c.FirstDelay, 10*time.Second),
-		check.Default("MaxDelay", &c.MaxDelay, 6*time.Hour),
-		check.Default("Timeout", &c.Timeout, 10*time.Minute),
-		check.Default("Workers", &c.Workers, 8),
-		check.Default("PollInterval", &c.PollInterval, 500*time.Millisecond),
-	)
-	if err == nil && c.FirstDelay > c.MaxDelay {
-		err = fault.Invalid("FirstDelay", "must not be above MaxDelay, which is %s", c.MaxDelay)
-	}
-	return c, err
-}
-
 // backOff is the wait after a number of failures.
 func (c Config) backOff(failures int) time.Duration {
 	if c.FirstDelay > c.MaxDelay>>(failures-1) {
@@ -70,12 +55,9 @@ type Deps struct {
 
 // Service works the queue. A host gets it from billing.New.
 type Service struct {
-	store     queue.Store
-	config    Config
-	now       func() time.Time
-	log       *slog.Logger
-	registry  *queue.Registry
-	telemetry *telemetry.Recorder
+	store  queue.Store
+	config Config
+	deps   Deps
 
 	sighted   sync.Mutex // guards sightings
 	sightings []sighting
@@ -83,9 +65,19 @@ type Service struct {
 
 // New is for billing.New alone.
 func New(store queue.Store, config Config, deps Deps) (*Service, error) {
-	config, err := config.withDefaults()
+	err := cmp.Or(
+		check.Default("MaxAttempts", &config.MaxAttempts, 23),
+		check.Default("FirstDelay", &config.FirstDelay, 10*time.Second),
+		check.Default("MaxDelay", &config.MaxDelay, 6*time.Hour),
+		check.Default("Timeout", &config.Timeout, 10*time.Minute),
+		check.Default("Workers", &config.Workers, 8),
+		check.Default("PollInterval", &config.PollInterval, 500*time.Millisecond),
+	)
 	if err != nil {
 		return nil, err
 	}
-	return &Service{store: store, config: config, now: deps.Now, log: deps.Log, registry: deps.Registry, telemetry: deps.Telemetry}, nil
+	if config.FirstDelay > config.MaxDelay {
+		return nil, fault.Invalid("FirstDelay", "must not be above MaxDelay, which is %s", config.MaxDelay)
+	}
+	return &Service{store: store, config: config, deps: deps}, nil
 }

@@ -27,4 +27,6 @@ type Event interface {
 //
 // Subscribe before Run or RunDue, and in every process that calls them: an
 // event that finds no subscriber is dropped.
-func Subscribe[E Event](s *Service, fn func(context.Context, E) error) { queue.Handle(s.registry, fn) }
+func Subscribe[E Event](s *Service, fn func(context.Context, E) error) {
+	queue.Handle(s.deps.Registry, fn)
+}

@@ -74,11 +74,13 @@ func (s *Service) correct(ctx context.Context, actor accounts.Actor, c Correctio
 	}
 	before := stored[0]
 	earlier, err := s.store.Corrections(ctx, stored)
-	if err != nil || slices.ContainsFunc(earlier, c.repeats) {
+	switch {
+	case err != nil, slices.ContainsFunc(earlier, c.repeats):
 		return before, err
-	}
-	if err := c.check(before); err != nil {
-		return Event{}, err
+	case c.Quantity.Valid && c.Quantity.Decimal.GreaterThan(before.Quantity):
+		return Event{}, fault.Invalid("Quantity", "must not be above the event's %s", before.Quantity)
+	case c.Cost.Valid && c.Cost.Decimal.GreaterThan(before.Cost):
+		return Event{}, fault.Invalid("Cost", "must not be above the event's %s", before.Cost)
 	}
 	after, now := c.applied(before), s.env.Now()
 	made := Corrected{Correction: c, Number: len(earlier) + 1, Actor: actor.ID, At: now, QuantityBefore: before.Quantity, CostBefore: before.Cost}
@@ -99,16 +101,6 @@ func (s *Service) correct(ctx context.Context, actor accounts.Actor, c Correctio
 func (c Correction) repeats(earlier Corrected) bool {
 	same := func(a, b decimal.NullDecimal) bool { return a.Valid == b.Valid && a.Decimal.Equal(b.Decimal) }
 	return same(c.Quantity, earlier.Quantity) && same(c.Cost, earlier.Cost)
-}
-
-func (c Correction) check(e Event) error {
-	switch {
-	case c.Quantity.Valid && c.Quantity.Decimal.GreaterThan(e.Quantity):
-		return fault.Invalid("Quantity", "must not be above the event's %s", e.Quantity)
-	case c.Cost.Valid && c.Cost.Decimal.GreaterThan(e.Cost):
-		return fault.Invalid("Cost", "must not be above the event's %s", e.Cost)
-	}
-	return nil
 }
 
 // applied holds an event to the corrected values. Corrections only ever lower it,

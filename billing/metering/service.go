@@ -6,6 +6,7 @@
 package metering
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -41,10 +42,7 @@ func (c Config) resolve() (Config, error) {
 	if c.Failed = slices.Clone(c.Failed); c.Failed == nil {
 		c.Failed = defaults.Failed
 	}
-	if err := validateStatuses("Pending", c.Pending, nil); err != nil {
-		return c, err
-	}
-	return c, validateStatuses("Failed", c.Failed, c.Pending)
+	return c, cmp.Or(validateStatuses("Pending", c.Pending, nil), validateStatuses("Failed", c.Failed, c.Pending))
 }
 
 func validateStatuses(field string, statuses, pending []Status) error {

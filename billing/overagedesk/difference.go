@@ -44,25 +44,21 @@ func (s *Service) Correct(ctx context.Context, c Correction) (overage.Record, er
 		if !billed {
 			return overage.Record{}, notFound(key, 0)
 		}
-		return s.correct(ctx, live, c)
+		now, err := s.walk(ctx, live.Account, termsOf(live.Statement), nil)
+		if err != nil {
+			return overage.Record{}, err
+		}
+		corrected, err := live.Correct(now.Totals, c.Actor, s.env.Now())
+		now.Totals, _ = live.Difference(now.Totals)
+		if err := cmp.Or(err, now.Confirm(c.Confirmed)); err != nil {
+			return overage.Record{}, err
+		}
+		if err := s.store.SaveRecord(ctx, corrected); err != nil {
+			return overage.Record{}, err
+		}
+		if err := s.invoicer.Correct(ctx, corrected, c.Refund); err != nil {
+			return overage.Record{}, err
+		}
+		return s.reread(ctx, corrected)
 	})
-}
-
-func (s *Service) correct(ctx context.Context, live overage.Record, c Correction) (overage.Record, error) {
-	now, err := s.walk(ctx, live.Account, termsOf(live.Statement), nil)
-	if err != nil {
-		return overage.Record{}, err
-	}
-	corrected, err := live.Correct(now.Totals, c.Actor, s.env.Now())
-	now.Totals, _ = live.Difference(now.Totals)
-	if err := cmp.Or(err, now.Confirm(c.Confirmed)); err != nil {
-		return overage.Record{}, err
-	}
-	if err := s.store.SaveRecord(ctx, corrected); err != nil {
-		return overage.Record{}, err
-	}
-	if err := s.invoicer.Correct(ctx, corrected, c.Refund); err != nil {
-		return overage.Record{}, err
-	}
-	return s.reread(ctx, corrected)
 }

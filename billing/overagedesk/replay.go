@@ -48,7 +48,7 @@ func (s *Service) Replay(ctx context.Context, _ seal.Own, month period.Month, he
 }
 
 func (s *Service) replay(ctx context.Context, month period.Month, held, tried map[string]quota.History) (then, now map[string]*overage.Tally, _ error) {
-	cuts, err := s.cuts(ctx, "", month)
+	windowOf, err := s.windows(ctx, "", month)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -58,7 +58,7 @@ func (s *Service) replay(ctx context.Context, month period.Month, held, tried ma
 	}
 	heldTerms, triedTerms := map[string]terms{}, map[string]terms{}
 	for account, history := range held {
-		window := cuts.of(account)
+		window := windowOf(account)
 		heldTerms[account] = terms{s.allowance(history, month, window), s.policy()}
 		if record := live[account]; record != nil {
 			heldTerms[account], window = termsOf(record.Statement), record.Window

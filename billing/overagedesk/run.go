@@ -94,7 +94,11 @@ func (s *Service) BillAll(ctx context.Context, run Run) (RunReport, error) {
 	if err := s.confirmRun(ctx, list, run.Confirmed); err != nil {
 		return report, err
 	}
-	if err := s.noteRun(ctx, run.Month); err != nil {
+	window, err := s.sharedWindow(ctx, run.Month)
+	if err != nil {
+		return report, err
+	}
+	if err := s.store.SaveRun(ctx, s.meter, run.Month, window); err != nil {
 		return report, err
 	}
 	for i, row := range list.Rows {
@@ -161,14 +165,6 @@ func (s *Service) billRow(ctx context.Context, run Run, row Row, report *RunRepo
 		report.Failed = append(report.Failed, Failure{Account: row.Account, Code: fault.Code(err), Message: err.Error()})
 	}
 	return nil
-}
-
-func (s *Service) noteRun(ctx context.Context, month period.Month) error {
-	window, err := s.sharedWindow(ctx, month)
-	if err != nil {
-		return err
-	}
-	return s.store.SaveRun(ctx, s.meter, month, window)
 }
 
 // reconciledWorklist also returns the accounts for which a look-up failed.

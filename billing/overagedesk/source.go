@@ -43,18 +43,10 @@ func (r recordedEvents) SaveCosts(ctx context.Context, events []metering.Event) 
 	return err
 }
 
-func (s *Service) planSource() PlanSource {
-	if s.config.Plans != nil {
-		return s.config.Plans
-	}
-	return s.plans
-}
+func (s *Service) planSource() PlanSource { return cmp.Or[PlanSource](s.config.Plans, s.plans) }
 
 func (s *Service) eventSource() EventSource {
-	if s.config.Events != nil {
-		return s.config.Events
-	}
-	return recordedEvents{s.usage}
+	return cmp.Or[EventSource](s.config.Events, recordedEvents{s.usage})
 }
 
 // terms are what a month is priced on.
@@ -74,11 +66,11 @@ func (s *Service) walkMonth(ctx context.Context, key Key, visit func(metering.Ev
 	if err != nil {
 		return overage.Statement{}, fmt.Errorf("read the plans of %s: %w", key.Account, err)
 	}
-	cuts, err := s.cuts(ctx, key.Account, key.Month)
+	windowOf, err := s.windows(ctx, key.Account, key.Month)
 	if err != nil {
 		return overage.Statement{}, err
 	}
-	return s.walk(ctx, key.Account, terms{s.allowance(history, key.Month, cuts.of(key.Account)), s.policy()}, visit)
+	return s.walk(ctx, key.Account, terms{s.allowance(history, key.Month, windowOf(key.Account)), s.policy()}, visit)
 }
 
 // walk prices an account's month in one pass, in flat memory. It shows visit,

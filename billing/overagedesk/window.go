@@ -8,36 +8,29 @@ import (
 	"github.com/tariffa-go/tariffa/quota"
 )
 
-// cuts say where a month starts and ends. That is at midnight in the zone, unless
-// this month or one next to it was billed in another zone.
-type cuts struct {
-	shared period.Window
-	// own is for the accounts that have a live record in a month next to it.
-	own map[string]period.Window
-}
-
-func (c cuts) of(account string) period.Window { return cmp.Or(c.own[account], c.shared) }
-
-// cuts has a month start where the one before ended, and end where the next
-// started. An empty account stands for all.
-func (s *Service) cuts(ctx context.Context, account string, month period.Month) (cuts, error) {
+// windows returns where a month starts and ends for each account. That is at midnight in the
+// zone, unless this month or one next to it was billed in another zone: a month starts where
+// the one before ended, and ends where the next started. An empty account stands for all.
+func (s *Service) windows(ctx context.Context, account string, month period.Month) (func(account string) period.Window, error) {
 	shared, err := s.sharedWindow(ctx, month)
 	if err != nil {
-		return cuts{}, err
+		return nil, err
 	}
 	before, err := s.liveRecords(ctx, account, month.Add(-1))
 	if err != nil {
-		return cuts{}, err
+		return nil, err
 	}
 	after, err := s.liveRecords(ctx, account, month.Add(1))
-	c := cuts{shared: shared, own: map[string]period.Window{}}
-	for account, record := range before {
-		c.own[account] = period.Window{Start: record.Window.End, End: shared.End}
-	}
-	for account, record := range after {
-		c.own[account] = period.Window{Start: c.of(account).Start, End: record.Window.Start}
-	}
-	return c, err
+	return func(account string) period.Window {
+		window := shared
+		if record := before[account]; record != nil {
+			window.Start = record.Window.End
+		}
+		if record := after[account]; record != nil {
+			window.End = record.Window.Start
+		}
+		return window
+	}, err
 }
 
 // sharedWindow follows the months as they were billed to any account. One that was

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/overage"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
@@ -83,7 +84,15 @@ func (s *Service) Worklist(ctx context.Context, month period.Month) (Worklist, e
 		return Worklist{}, err
 	}
 	for _, account := range slices.Sorted(maps.Keys(tallies)) {
-		list.add(account, tallies[account].Statement(), live[account])
+		switch now := tallies[account].Statement(); {
+		case live[account] != nil:
+			if difference, changed := differenceOf(*live[account], now); changed {
+				list.Differences = append(list.Differences, difference)
+			}
+		case now.Overage.IsPositive():
+			list.Rows = append(list.Rows, Row{Account: account, Statement: now})
+			list.Total = list.Total.Add(now.Totals)
+		}
 	}
 	return list, nil
 }
@@ -95,13 +104,13 @@ func (s *Service) termsOfAll(ctx context.Context, list *Worklist) (map[string]te
 	if err != nil {
 		return nil, fmt.Errorf("read the plans: %w", err)
 	}
-	cuts, err := s.cuts(ctx, "", list.Month)
+	windowOf, err := s.windows(ctx, "", list.Month)
 	if err != nil {
 		return nil, err
 	}
 	billable := map[string]terms{}
 	for _, account := range slices.Sorted(maps.Keys(histories)) {
-		allowance := s.allowance(histories[account], list.Month, cuts.of(account))
+		allowance := s.allowance(histories[account], list.Month, windowOf(account))
 		if allowance.MissingQuota {
 			list.Misconfigured = append(list.Misconfigured, Misconfigured{Account: account, Plan: planWithoutQuota(histories[account], allowance)})
 		}
@@ -185,19 +194,50 @@ func hull(allowances map[string]quota.Allowance) period.Window {
 	return hull
 }
 
-func (w *Worklist) add(account string, now overage.Statement, live *overage.Record) {
-	switch {
-	case live != nil:
-		if difference, changed := differenceOf(*live, now); changed {
-			w.Differences = append(w.Differences, difference)
-		}
-	case now.Overage.IsPositive():
-		w.Rows = append(w.Rows, Row{Account: account, Statement: now})
-		w.Total = w.Total.Add(now.Totals)
-	}
-}
-
 func differenceOf(record overage.Record, now overage.Statement) (difference Difference, changed bool) {
 	d, changed := record.Difference(now.Totals)
 	return Difference{Account: record.Account, Status: record.Status, Totals: d, Currency: record.Currency}, changed
+}
+
+// uninvoiced lists the priced usage of a month that no subscription covers: once
+// for each account and meter.
+func (s *Service) uninvoiced(ctx context.Context, histories map[string]quota.History, month period.Month) ([]Misconfigured, error) {
+	schedules, err := s.schedules(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var gaps []timeline.Gap
+	for _, account := range slices.Sorted(maps.Keys(histories)) {
+		schedule := schedules[account]
+		schedule.Account = account
+		gaps = append(gaps, schedule.Gaps(histories[account], month.Window(s.env.Zone))...)
+	}
+	used, err := s.store.GapsWithUsage(ctx, gaps, s.usage.Uncounted())
+	var found []Misconfigured
+	listed := map[Key]bool{}
+	for _, gap := range used {
+		if key := (Key{Account: gap.Account, Meter: gap.Meter}); !listed[key] {
+			listed[key] = true
+			found = append(found, Misconfigured{
+				Account: gap.Account, Plan: gap.Plan, Meter: gap.Meter, Reason: quota.NoSubscription,
+				Advice: fmt.Sprintf("The plan %s prices %s, but no subscription covers some of that usage. "+
+					"Subscribe the account with a start in the past, or bill the usage on a one-off invoice.", gap.Plan, gap.Meter),
+			})
+		}
+	}
+	return found, err
+}
+
+func (s *Service) schedules(ctx context.Context) (map[string]timeline.Schedule, error) {
+	const batch = 10_000
+	all := map[string]timeline.Schedule{}
+	for after := ""; ; {
+		schedules, err := s.store.Subscriptions().Schedules(ctx, after, batch)
+		for _, schedule := range schedules {
+			all[schedule.Account], after = schedule, schedule.Account
+		}
+		if len(schedules) < batch {
+			return all, err
+		}
+	}
 }

@@ -36,7 +36,6 @@ type Config struct {
 }
 
 func (c Config) withDefaults() (Config, error) {
-	c.MinCoverage = cmp.Or(c.MinCoverage, 50)
 	c.SMS.Overrides = maps.Clone(c.SMS.Overrides)
 	given := c.Countries
 	c.Countries = nil
@@ -50,7 +49,7 @@ func (c Config) withDefaults() (Config, error) {
 	err := cmp.Or(
 		check.Default("RefreshEvery", &c.RefreshEvery, 7*24*time.Hour),
 		check.Default("RetryAfter", &c.RetryAfter, 6*time.Hour),
-		check.Between("MinCoverage", 1, 100, c.MinCoverage),
+		check.DefaultBetween("MinCoverage", &c.MinCoverage, 50, 1, 100),
 		fault.InField("SMS", validateSMS(c.SMS)),
 		fault.InField("OutboundCalls", c.OutboundCalls.Validate()),
 		fault.InField("InboundCalls", c.InboundCalls.Validate()),

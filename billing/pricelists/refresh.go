@@ -42,10 +42,9 @@ type fetched struct {
 // keeps its old prices. A list that fails stays as it was and is named in the
 // error, beside the results of the others. It is for staff alone.
 func (s *Service) Refresh(ctx context.Context, actor accounts.Actor) ([]Result, error) {
-	if err := actor.RequireStaff("manage price lists"); err != nil {
+	switch err := actor.RequireStaff("manage price lists"); {
+	case err != nil:
 		return nil, err
-	}
-	switch {
 	case s.carrier == nil:
 		return nil, providers.ErrNoCarrier
 	case s.inTransaction:

@@ -1,7 +1,6 @@
 package pricelists
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,17 +131,13 @@ func ordinaryPrefixes(country string, outbound []providers.VoicePrice) []string 
 	if main == country {
 		return []string{strconv.Itoa(code)}
 	}
-	prefixes := map[string]bool{}
+	var prefixes []string
 	for _, p := range outbound {
-		if p.Country != country {
-			continue
-		}
-		for _, prefix := range p.Destinations {
-			prefixes[prefix] = true
+		if p.Country == country {
+			prefixes = append(prefixes, p.Destinations...)
 		}
 	}
-	for _, shared := range append(tollFreePrefixes(main), strconv.Itoa(code)) {
-		delete(prefixes, shared)
-	}
-	return slices.Collect(maps.Keys(prefixes))
+	slices.Sort(prefixes)
+	shared := append(tollFreePrefixes(main), strconv.Itoa(code))
+	return slices.DeleteFunc(slices.Compact(prefixes), func(prefix string) bool { return slices.Contains(shared, prefix) })
 }

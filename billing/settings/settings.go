@@ -93,11 +93,6 @@ type Stored struct {
 
 func (s Stored) currency() rating.Currency { return cmp.Or(s.Imported, s.Settings.Currency) }
 
-// Deps is what billing.New passes to New.
-type Deps struct {
-	Env env.Env
-}
-
 // Service is safe for concurrent use, and checks no permission. A host gets it
 // from billing.New.
 type Service struct {
@@ -106,7 +101,7 @@ type Service struct {
 }
 
 // New is for billing.New alone.
-func New(store Store, deps Deps) *Service { return &Service{store: store, env: deps.Env} }
+func New(store Store, e env.Env) *Service { return &Service{store: store, env: e} }
 
 // With is for billing.Client.With: it returns a service that works in a transaction.
 func (s *Service) With(tx Store) *Service { return &Service{store: tx, env: s.env} }

@@ -1,6 +1,7 @@
 package wallets
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/shopspring/decimal"
@@ -71,7 +72,7 @@ func (s *Service) Spent(ctx context.Context, account, member string, month perio
 		return decimal.Zero, err
 	}
 	if month.IsZero() {
-		month = s.plans.Rules().CapMonth(s.env.Now())
+		month = s.rules.CapMonth(s.env.Now())
 	}
 	counter := spendCounter(month, member)
 	_, view, err := s.view(ctx, payerKey{account: account}, func(*payer) ledger.Reads { return ledger.Reads{Counters: []ledger.Counter{counter}} })
@@ -91,25 +92,29 @@ type Filter struct {
 // History lists a wallet's movements, newest first.
 func (s *Service) History(ctx context.Context, filter Filter, request page.Request) (page.Of[Movement], error) {
 	key := func(m *Movement) paging.Key { return paging.Key{paging.Serial(&m.Seq)} }
-	return paging.Read(request, key, func(after Movement, limit int) (movements []Movement, _ error) {
-		p, err := s.knownPayer(ctx, payerKey{account: filter.Account})
+	return paging.Read(request, key, func(after Movement, limit int) ([]Movement, error) {
+		return s.movements(ctx, filter, ledger.EntryQuery{NewestFirst: true, After: after.Seq, Limit: limit})
+	})
+}
+
+// movements returns up to query.Limit of those that a filter selects.
+func (s *Service) movements(ctx context.Context, filter Filter, query ledger.EntryQuery) (found []Movement, _ error) {
+	p, err := s.knownPayer(ctx, payerKey{account: filter.Account})
+	if err != nil {
+		return nil, err
+	}
+	if query.Book, query.Kinds = p.account.Book(), filter.Kinds; len(query.Kinds) == 0 {
+		query.Kinds = kindsThatMoveFunds
+	}
+	for entry, err := range s.ledger.Entries(ctx, query) {
 		if err != nil {
 			return nil, err
 		}
-		query := ledger.EntryQuery{Book: p.account.Book(), Kinds: filter.Kinds, NewestFirst: true, After: after.Seq, Limit: limit}
-		if len(query.Kinds) == 0 {
-			query.Kinds = kindsThatMoveFunds
+		if found = append(found, movementOf(ledger.Result{Entry: entry})); len(found) == query.Limit {
+			break
 		}
-		for entry, err := range s.ledger.Entries(ctx, query) {
-			if err != nil {
-				return nil, err
-			}
-			if movements = append(movements, movementOf(ledger.Result{Entry: entry})); len(movements) == limit {
-				break
-			}
-		}
-		return movements, nil
-	})
+	}
+	return found, nil
 }
 
 // ErrMovementNotFound reports a Seq that is not in a wallet's history.
@@ -117,20 +122,11 @@ var ErrMovementNotFound = fault.New(fault.NotFound, "movement_not_found", "there
 
 // Movement returns the line with a Seq, of those that History lists by default.
 func (s *Service) Movement(ctx context.Context, account string, seq int64) (Movement, error) {
-	p, err := s.knownPayer(ctx, payerKey{account: account})
-	if err != nil {
-		return Movement{}, err
+	found, err := s.movements(ctx, Filter{Account: account}, ledger.EntryQuery{After: max(seq, 1) - 1, Limit: 1})
+	if len(found) == 0 || found[0].Seq != seq {
+		return Movement{}, cmp.Or(err, ErrMovementNotFound)
 	}
-	for entry, err := range s.ledger.Entries(ctx, ledger.EntryQuery{Book: p.account.Book(), Kinds: kindsThatMoveFunds, After: max(seq, 1) - 1, Limit: 1}) {
-		if err != nil {
-			return Movement{}, err
-		}
-		if entry.Seq != seq {
-			break
-		}
-		return movementOf(ledger.Result{Entry: entry}), nil
-	}
-	return Movement{}, ErrMovementNotFound
+	return found[0], nil
 }
 
 var kindsThatMoveFunds = []ledger.Kind{KindCharge, KindRefund, KindAdjustment, KindGrant, KindGrantExpiry, KindTopUp, KindPaymentRefund, KindDispute}

@@ -13,13 +13,12 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/billing/accounts"
-	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/env"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/memo"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
+	"github.com/tariffa-go/tariffa/quota"
 )
 
 // Config holds the settings of wallets. The zero value works. Amounts are in
@@ -44,29 +43,25 @@ func (c Config) withDefaults() (Config, error) {
 	if !c.LowBalance.Valid {
 		c.LowBalance = decimal.NewNullDecimal(decimal.New(5, 0))
 	}
-	if c.HoldFor = cmp.Or(c.HoldFor, 24*time.Hour); c.HoldFor < 0 {
-		return c, fault.Invalid("HoldFor", "must not be negative")
-	}
-	return c, cmp.Or(check.Positive("WelcomeCredit", c.WelcomeCredit), check.Amount("LowBalance", c.LowBalance.Decimal))
+	err := check.Default("HoldFor", &c.HoldFor, 24*time.Hour)
+	return c, cmp.Or(err, check.Positive("WelcomeCredit", c.WelcomeCredit), check.Amount("LowBalance", c.LowBalance.Decimal))
 }
 
 // Deps is what billing.New passes to New.
 type Deps struct {
-	Env      env.Env
-	Ledger   *ledger.Ledger
-	Plans    *plans.Service
-	Accounts *accounts.Service
+	Env    env.Env
+	Ledger *ledger.Ledger
+	Rules  quota.Config
 }
 
 // Service is safe for concurrent use. A host gets it from billing.New.
 type Service struct {
-	store    Store
-	config   Config
-	env      env.Env
-	ledger   *ledger.Ledger
-	plans    *plans.Service
-	accounts *accounts.Service
-	payers   *memo.Cache[payerKey, payer]
+	store  Store
+	config Config
+	env    env.Env
+	ledger *ledger.Ledger
+	rules  quota.Config
+	payers *memo.Cache[payerKey, payer]
 }
 
 // New is for billing.New alone.
@@ -75,10 +70,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{
-		store: store, config: config, env: deps.Env,
-		ledger: deps.Ledger, plans: deps.Plans, accounts: deps.Accounts, payers: &memo.Cache[payerKey, payer]{},
-	}
+	s := &Service{store: store, config: config, env: deps.Env, ledger: deps.Ledger, rules: deps.Rules, payers: &memo.Cache[payerKey, payer]{}}
 	deps.Env.Jobs.Every(time.Minute, "wallets.expire_grants", s.expireDueGrants)
 	return s, nil
 }
@@ -88,22 +80,13 @@ func (s *Service) With(tx Store) *Service {
 	bound := *s
 	bound.store = tx
 	bound.ledger = s.ledger.With(tx.Ledger())
-	bound.plans = s.plans.With(tx.Plans())
-	bound.accounts = s.accounts.With(tx.Accounts())
 	return &bound
 }
 
 // locked runs fn alone with the account, in one transaction.
-func (s *Service) locked(ctx context.Context, account string, fn func(tx *Service) (Movement, error)) (m Movement, err error) {
+func (s *Service) locked(ctx context.Context, account string, fn func(tx *Service) (Movement, error)) (Movement, error) {
 	if err := check.ID("Account", account); err != nil {
 		return Movement{}, err
 	}
-	err = s.store.Transact(ctx, account, func(tx Store) error {
-		m, err = fn(s.With(tx))
-		return err
-	})
-	if err != nil {
-		return Movement{}, err
-	}
-	return m, nil
+	return seal.Transact(ctx, s.store, account, func(tx Store) (Movement, error) { return fn(s.With(tx)) })
 }

@@ -2,6 +2,7 @@
 package paging
 
 import (
+	"cmp"
 	"encoding/base64"
 	"strconv"
 	"strings"
@@ -21,9 +22,7 @@ func Parse(r page.Request, parts int) (limit int, after []string, err error) {
 	if r.Limit < 0 || r.Limit > page.MaxLimit {
 		return 0, nil, fault.Invalid("Limit", "must lie between 1 and %d", page.MaxLimit)
 	}
-	if limit = r.Limit; limit == 0 {
-		limit = page.DefaultLimit
-	}
+	limit = cmp.Or(r.Limit, page.DefaultLimit)
 	if r.After == "" {
 		return limit, nil, nil
 	}

@@ -71,14 +71,11 @@ type Entry struct {
 
 // Entry checks a job and returns what Enqueue has to store for it.
 func (j Job) Entry() (Entry, error) {
-	if j.Task == nil {
-		return Entry{}, fault.Invalid("Task", "is required")
-	}
 	task, err := json.Marshal(j.Task)
 	if err != nil {
 		return Entry{}, fault.InField("Task", err)
 	}
-	if string(task) == "null" { // a nil pointer, whose Kind would panic
+	if string(task) == "null" { // nil or a nil pointer, whose Kind would panic
 		return Entry{}, fault.Invalid("Task", "is required")
 	}
 	entry := Entry{Kind: j.Task.Kind(), Account: j.Account, Task: task, RunAt: j.RunAt.UTC()}

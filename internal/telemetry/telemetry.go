@@ -70,11 +70,8 @@ type Backlog struct {
 	FailedJobs, FailedEvents int
 }
 
-// Watch has read called whenever the host collects metrics.
+// Watch has read called whenever the host collects metrics. It alone needs a Recorder that is not nil.
 func (r *Recorder) Watch(read func(context.Context) (Backlog, error)) error {
-	if r == nil {
-		return nil
-	}
 	m, unit, about := r.meter, metric.WithUnit, metric.WithDescription
 	age, ageErr := m.Float64ObservableGauge("tariffa.jobs.oldest_due.age", unit("s"), about("How long the oldest due job has waited"))
 	jobs, jobsErr := m.Int64ObservableGauge("tariffa.jobs.failed", unit("{job}"), about("Jobs that gave up"))
