@@ -61,7 +61,9 @@ func (s *Server) routes() http.Handler {
 			defer s.lock()()
 			answer := s.serve(r, body, operation)
 			w.Header().Set("Content-Type", "application/json")
-			w.WriteHeader(statusOf(answer))
+			if answer.Errors != nil {
+				w.WriteHeader(cmp.Or(statuses[answer.Errors[0].Code], http.StatusBadRequest))
+			}
 			_ = json.NewEncoder(w).Encode(answer) // It fails only if the caller has gone.
 		})
 	}
@@ -119,13 +121,6 @@ func notFound() wire.Answer { return invalid("NOT_FOUND") }
 var statuses = map[string]int{
 	"UNAUTHORIZED": http.StatusUnauthorized, "FORBIDDEN": http.StatusForbidden, "NOT_FOUND": http.StatusNotFound,
 	"RATE_LIMITED": http.StatusTooManyRequests, "SERVICE_UNAVAILABLE": http.StatusServiceUnavailable, "GATEWAY_TIMEOUT": http.StatusGatewayTimeout,
-}
-
-func statusOf(answer wire.Answer) int {
-	if answer.Errors == nil {
-		return http.StatusOK
-	}
-	return cmp.Or(statuses[answer.Errors[0].Code], http.StatusBadRequest)
 }
 
 // paged returns the page that a call's cursor asks for, and the next cursor.

@@ -1,6 +1,7 @@
 package stripetest
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -104,17 +105,17 @@ func (s *Server) routes() http.Handler {
 }
 
 func (s *Server) serve(r *http.Request, serve operation) reply {
-	form, err := readForm(r)
-	if err != nil {
+	sent, readErr := io.ReadAll(http.MaxBytesReader(nil, r.Body, maxBodyBytes))
+	form, err := url.ParseQuery(r.URL.RawQuery + "&" + string(sent))
+	if err := cmp.Or(readErr, err); err != nil {
 		return failure(err)
 	}
 	request := Request{Method: r.Method, Path: r.URL.Path, Form: form, IdempotencyKey: r.Header.Get("Idempotency-Key")}
 	if s.config.OnRequest != nil {
 		s.config.OnRequest(request)
 	}
-	if r.Header.Get("Authorization") != "Bearer "+SecretKey {
+	if given := r.Header.Get("Authorization"); given != "Bearer "+SecretKey {
 		// Stripe quotes the end of the key.
-		given := r.Header.Get("Authorization")
 		return failure(&apiError{status: http.StatusUnauthorized, Type: invalidRequest, Message: "The API key is not known: ***" + given[max(len(given)-4, 0):]})
 	}
 	defer s.lock()()
@@ -124,25 +125,17 @@ func (s *Server) serve(r *http.Request, serve operation) reply {
 	}
 	return kind.after(s.idempotently(request, func() reply {
 		if kind == ErrorBefore {
-			return serverError()
+			return outage(http.StatusInternalServerError)
 		}
 		body, err := serve(s, call{form, r.PathValue("id")})
 		switch {
 		case kind == ErrorAfter:
-			return serverError()
+			return outage(http.StatusInternalServerError)
 		case err != nil:
 			return failure(err)
 		}
 		return reply{status: http.StatusOK, body: body}
 	}))
-}
-
-func readForm(r *http.Request) (url.Values, error) {
-	body, err := io.ReadAll(http.MaxBytesReader(nil, r.Body, maxBodyBytes))
-	if err != nil {
-		return nil, err
-	}
-	return url.ParseQuery(r.URL.RawQuery + "&" + string(body))
 }
 
 type storedReply struct {

@@ -43,9 +43,8 @@ type Completion struct {
 }
 
 // CompleteCheckout finishes an open session as its customer would.
-func (s *Server) CompleteCheckout(id string, completion Completion) (Checkout, error) {
-	var view Checkout
-	err := change(s, id, func(checkout *session) error {
+func (s *Server) CompleteCheckout(id string, completion Completion) (view Checkout, err error) {
+	err = change(s, id, func(checkout *session) error {
 		owner, err := s.admit(checkout, completion.PromotionCode)
 		if err != nil {
 			return err

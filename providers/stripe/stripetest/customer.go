@@ -138,9 +138,7 @@ func (s *Server) deleteCustomer(c call, found *customer) (json.RawMessage, error
 		card.Customer = ""
 	}
 	for _, running := range found.subscriptions {
-		if !running.ended() {
-			s.endSubscription(running)
-		}
+		s.moveSubscription(running, canceled, "deleted")
 	}
 	*found = customer{header: found.header, Deleted: true, intents: found.intents}
 	found.Metadata = nil

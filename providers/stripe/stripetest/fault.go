@@ -70,8 +70,6 @@ func (k FaultKind) after(answer reply) reply {
 	return answer
 }
 
-func serverError() reply { return outage(http.StatusInternalServerError) }
-
 func outage(status int) reply {
 	answer := failure(&apiError{status: status, Type: "api_error", Message: http.StatusText(status)})
 	answer.final = true

@@ -15,6 +15,7 @@ import (
 const (
 	succeeded  = "succeeded"
 	processing = "processing"
+	pending    = "pending"
 	failed     = "failed"
 )
 
@@ -71,26 +72,21 @@ type Payment struct {
 func (s *Server) Payments() []Payment {
 	defer s.lock()()
 	all := make([]Payment, len(s.intents))
-	for i, payment := range s.intents {
-		all[i] = payment.view()
+	for i, p := range s.intents {
+		all[i] = Payment{
+			ID: p.ID, Tag: tagIn(p.Metadata), CustomerID: p.Customer, Status: providers.PaymentStatus(p.Status),
+			Currency: iso(p.Currency), Amount: toDecimal(p.Amount, p.Currency),
+			Refunded: toDecimal(p.refundsAt(succeeded), p.Currency), Disputed: toDecimal(p.disputed(), p.Currency),
+			Description: p.Description, ReceiptEmail: p.ReceiptEmail, Metadata: maps.Clone(p.Metadata),
+		}
+		if p.LastPaymentError != nil {
+			all[i].Status = providers.PaymentFailed
+		}
+		if p.subscription != nil {
+			all[i].SubscriptionID = p.subscription.ID
+		}
 	}
 	return all
-}
-
-func (p *intent) view() Payment {
-	view := Payment{
-		ID: p.ID, Tag: tagIn(p.Metadata), CustomerID: p.Customer, Status: providers.PaymentStatus(p.Status),
-		Currency: iso(p.Currency), Amount: toDecimal(p.Amount, p.Currency),
-		Refunded: toDecimal(p.refundsAt(succeeded), p.Currency), Disputed: toDecimal(p.disputed(), p.Currency),
-		Description: p.Description, ReceiptEmail: p.ReceiptEmail, Metadata: maps.Clone(p.Metadata),
-	}
-	if p.LastPaymentError != nil {
-		view.Status = providers.PaymentFailed
-	}
-	if p.subscription != nil {
-		view.SubscriptionID = p.subscription.ID
-	}
-	return view
 }
 
 // DelayCharges leaves off-session charges processing until Clear or Bounce.
@@ -166,8 +162,7 @@ func (s *Server) decline(payment *intent, code string) {
 	switch code {
 	case "authentication_required", "expired_card", "processing_error":
 		reason.Code, reason.DeclineCode = code, ""
-	}
-	if code == "stolen_card" {
+	case "stolen_card":
 		reason.Message = "The card was reported stolen."
 	}
 	payment.Status, payment.PaymentMethod, payment.LastPaymentError = "requires_payment_method", "", reason

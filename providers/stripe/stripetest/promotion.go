@@ -3,6 +3,7 @@ package stripetest
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -72,13 +73,7 @@ func (s *Server) listPromotions(c call) (json.RawMessage, error) {
 }
 
 func (s *Server) activePromotions(code string) []*promotion {
-	var found []*promotion
-	for _, candidate := range s.promotions {
-		if strings.EqualFold(candidate.Code, code) && candidate.active(s.now()) {
-			found = append(found, candidate)
-		}
-	}
-	return found
+	return slices.DeleteFunc(slices.Clone(s.promotions), func(p *promotion) bool { return !strings.EqualFold(p.Code, code) || !p.active(s.now()) })
 }
 
 // applyPromotion lowers a session's total. The code is redeemed only when the

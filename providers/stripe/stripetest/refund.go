@@ -6,8 +6,6 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-const pending = "pending"
-
 type refund struct {
 	header
 	Status        string `json:"status"`

@@ -157,7 +157,7 @@ func (r *subscription) ended() bool { return r.Status == canceled }
 func (s *Server) invoicePaid(payment *intent) {
 	payment.invoice.Status, payment.invoice.AmountPaid = "paid", payment.Amount
 	s.emitInvoice("invoice.paid", payment)
-	s.moveSubscription(payment.subscription, active)
+	s.moveSubscription(payment.subscription, active, "updated")
 }
 
 // invoiceFailed voids a first invoice, whose debit has bounced, and leaves its
@@ -169,19 +169,20 @@ func (s *Server) invoiceFailed(payment *intent) {
 		s.emitInvoice("invoice.voided", payment)
 		return
 	}
-	s.moveSubscription(payment.subscription, pastDue)
+	s.moveSubscription(payment.subscription, pastDue, "updated")
 }
 
-func (s *Server) moveSubscription(running *subscription, status string) {
+// moveSubscription leaves one that has ended alone.
+func (s *Server) moveSubscription(running *subscription, status, event string) {
 	if !running.ended() {
 		running.Status = status
-		s.emitSubscription("updated", running)
+		s.emitSubscription(event, running)
 	}
 }
 
 // listSubscriptions leaves out only the cancelled ones, as Stripe does by default.
 func (s *Server) listSubscriptions(c call, owner *customer) (json.RawMessage, error) {
-	return respondPage(s, c, slices.DeleteFunc(slices.Clone(owner.subscriptions), func(r *subscription) bool { return r.Status == canceled }))
+	return respondPage(s, c, slices.DeleteFunc(slices.Clone(owner.subscriptions), (*subscription).ended))
 }
 
 func (s *Server) listInvoices(c call, running *subscription) (json.RawMessage, error) {
@@ -207,13 +208,8 @@ func (s *Server) cancelSubscription(c call, running *subscription) (json.RawMess
 	if running.ended() {
 		return nil, noSuch(c.id)
 	}
-	s.endSubscription(running)
+	s.moveSubscription(running, canceled, "deleted")
 	return respond(s, c, running)
-}
-
-func (s *Server) endSubscription(running *subscription) {
-	running.Status = canceled
-	s.emitSubscription("deleted", running)
 }
 
 func (s *Server) emitSubscription(what string, running *subscription) {

@@ -1,6 +1,7 @@
 package stripetest
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/url"
 	"slices"
@@ -83,25 +84,13 @@ type list[T any] struct {
 
 // respondPage answers with one page, newest first, of items stored oldest first.
 func respondPage[T object](s *Server, c call, items []T) (json.RawMessage, error) {
-	limit := int(c.number("limit"))
-	if limit <= 0 {
-		limit = 10
-	}
 	if after := slices.IndexFunc(items, func(item T) bool { return item.head().ID == c.Get("starting_after") }); after >= 0 {
 		items = items[:after]
 	}
-	page := list[T]{Object: "list", Data: []T{}}
-	since := c.number("created[gte]")
-	for _, item := range slices.Backward(items) {
-		if item.head().Created < since {
-			continue
-		}
-		if page.HasMore = len(page.Data) == limit; page.HasMore {
-			break
-		}
-		page.Data = append(page.Data, item)
-	}
-	return respond(s, c, page)
+	limit, since := cmp.Or(max(int(c.number("limit")), 0), 10), c.number("created[gte]")
+	items = slices.DeleteFunc(append([]T{}, items...), func(item T) bool { return item.head().Created < since })
+	slices.Reverse(items)
+	return respond(s, c, list[T]{Object: "list", Data: items[:min(limit, len(items))], HasMore: len(items) > limit})
 }
 
 const maxAmount = 99_999_999

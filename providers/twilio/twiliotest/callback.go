@@ -25,14 +25,16 @@ type Callback struct {
 	AuthToken string
 }
 
-// newCallback takes the form as names and values in turn.
-func newCallback(address string, fields ...string) Callback {
+// newCallback takes the form as names and values in turn. The callback is the main
+// account's, unless AddSubaccount opened the given one.
+func (s *Server) newCallback(account, address string, fields ...string) Callback {
 	address, _, _ = strings.Cut(address, "#") // connection overrides are for Twilio alone
-	form := url.Values{"AccountSid": {AccountSID}, "ApiVersion": {"2010-04-01"}}
+	sub := s.subaccounts[account]
+	form := url.Values{"AccountSid": {cmp.Or(sub.SID, AccountSID)}, "ApiVersion": {"2010-04-01"}}
 	for pair := range slices.Chunk(fields, 2) {
 		form.Set(pair[0], pair[1])
 	}
-	return Callback{URL: address, Form: form}
+	return Callback{URL: address, Form: form, AuthToken: sub.AuthToken}
 }
 
 // Request returns the signed request, for a handler.

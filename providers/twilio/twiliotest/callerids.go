@@ -49,10 +49,10 @@ func (s *Server) EnterCode(callSID, digits string) ([]Callback, error) {
 	} else {
 		v.call.finish("completed", 15)
 	}
-	ended := v.call.statusCallback(v.statusCallback)
+	ended := s.statusCallback(v.call, v.statusCallback)
 	switch {
 	case v.action != "" && digits != "":
-		return s.ofCall(v.call, v.call.callback(v.action, "Digits", digits), ended), nil
+		return []Callback{s.callback(v.call, v.action, "Digits", digits), ended}, nil
 	case v.action != "":
 	case digits == v.code:
 		ended.Form.Set("VerificationStatus", "success")
@@ -60,7 +60,7 @@ func (s *Server) EnterCode(callSID, digits string) ([]Callback, error) {
 	default:
 		ended.Form.Set("VerificationStatus", "failed")
 	}
-	return s.ofCall(v.call, ended), nil
+	return []Callback{ended}, nil
 }
 
 func (s *Server) addCallerID(subaccount, number string) *callerID {

@@ -39,8 +39,8 @@ func (c *Call) finish(status string, seconds int) {
 }
 
 // callback has the fields of every webhook about a leg, and then the given ones.
-func (c *Call) callback(address string, fields ...string) Callback {
-	callback := newCallback(address, append([]string{
+func (s *Server) callback(c *Call, address string, fields ...string) Callback {
+	callback := s.newCallback(c.AccountSID, address, append([]string{
 		"CallSid", c.SID, "CallStatus", c.Status, "Direction", c.Direction,
 		"From", c.From, "Caller", c.From, "To", c.To, "Called", c.To,
 	}, fields...)...)
@@ -50,8 +50,8 @@ func (c *Call) callback(address string, fields ...string) Callback {
 	return callback
 }
 
-func (c *Call) statusCallback(address string) Callback {
-	return c.callback(address, "CallDuration", strconv.Itoa(c.Seconds), "Duration", strconv.Itoa((c.Seconds+59)/60),
+func (s *Server) statusCallback(c *Call, address string) Callback {
+	return s.callback(c, address, "CallDuration", strconv.Itoa(c.Seconds), "Duration", strconv.Itoa((c.Seconds+59)/60),
 		"SequenceNumber", "0", "Timestamp", *rfc2822(c.EndedAt))
 }
 
@@ -80,12 +80,4 @@ func (c Call) resource() api.ApiV2010Call {
 		resource.Duration = new(strconv.Itoa(c.Seconds))
 	}
 	return resource
-}
-
-// ofCall makes callbacks those of the account that has a call.
-func (s *Server) ofCall(c *Call, callbacks ...Callback) []Callback {
-	for i, callback := range callbacks {
-		callbacks[i] = s.of(c.AccountSID, callback)
-	}
-	return callbacks
 }

@@ -94,7 +94,7 @@ func (s *Server) PlaceCall(ctx context.Context, handler http.Handler, token, to,
 	}
 	s.mu.Lock()
 	parent := s.ring(dialer)
-	webhook := s.of(parent.AccountSID, parent.callback(s.webhook("outbound-call"), "ApplicationSid", application, "To", to))
+	webhook := s.callback(parent, s.webhook("outbound-call"), "ApplicationSid", application, "To", to)
 	s.mu.Unlock()
 	if callerID != "" {
 		webhook.Form.Set("CallerId", callerID)
@@ -140,7 +140,7 @@ func (s *Server) ReceiveCall(ctx context.Context, handler http.Handler, from, to
 	s.mu.Lock()
 	number := s.routing(to)
 	parent := s.ring(Call{From: from, To: to, Direction: "inbound", AccountSID: ownOrNone(number.AccountSID)})
-	webhook := s.of(number.AccountSID, parent.callback(number.VoiceURL))
+	webhook := s.callback(parent, number.VoiceURL)
 	s.mu.Unlock()
 	return s.answer(ctx, handler, webhook, &session{parent: parent, statusCallback: number.StatusCallback})
 }
@@ -197,17 +197,17 @@ func (s *Server) EndCall(sid string, ending Ending) (Ended, error) {
 	delete(s.sessions, sid)
 	var ended Ended
 	if len(call.legs) > 0 {
-		ended = call.endDial(ending)
+		ended = s.endDial(call, ending)
 	}
 	ended.Parent = *call.parent
-	ended.Callbacks = s.ofCall(call.parent, append(ended.Callbacks, call.parent.statusCallback(call.statusCallback))...)
+	ended.Callbacks = append(ended.Callbacks, s.statusCallback(call.parent, call.statusCallback))
 	return ended, nil
 }
 
 // ringSeconds is how much longer a parent leg lasts than its child.
 const ringSeconds = 7
 
-func (c *session) endDial(ending Ending) (ended Ended) {
+func (s *Server) endDial(c *session, ending Ending) (ended Ended) {
 	dial, seconds := c.script.Dial, 0
 	if ending.Status == "completed" {
 		seconds = min(max(0, int(ending.Talk/time.Second)), dial.TimeLimit)
@@ -220,9 +220,9 @@ func (c *session) endDial(ending Ending) (ended Ended) {
 		} else {
 			leg.finish("no-answer", 0)
 		}
-		ended.Callbacks = append(ended.Callbacks, leg.statusCallback(dial.Nouns[i].StatusCallback))
+		ended.Callbacks = append(ended.Callbacks, s.statusCallback(leg, dial.Nouns[i].StatusCallback))
 	}
-	result := c.parent.callback(dial.Action, "DialCallSid", ended.Leg.SID, "DialCallStatus", ending.Status)
+	result := s.callback(c.parent, dial.Action, "DialCallSid", ended.Leg.SID, "DialCallStatus", ending.Status)
 	if ending.Status == "completed" {
 		result.Form.Set("DialCallDuration", strconv.Itoa(seconds))
 	}

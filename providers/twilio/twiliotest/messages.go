@@ -108,11 +108,11 @@ func (s *Server) DeliverQueued(price string) []Callback {
 
 func (s *Server) move(m *Message, status string, errorCode int) Callback {
 	m.Status, m.ErrorCode, m.SentAt = status, errorCode, cmp.Or(m.SentAt, s.now())
-	callback := newCallback(m.StatusCallback, "MessageSid", m.SID, "MessageStatus", status, "From", m.From, "To", m.To)
+	callback := s.newCallback(m.AccountSID, m.StatusCallback, "MessageSid", m.SID, "MessageStatus", status, "From", m.From, "To", m.To)
 	if errorCode != 0 {
 		callback.Form.Set("ErrorCode", strconv.Itoa(errorCode))
 	}
-	return s.of(m.AccountSID, callback)
+	return callback
 }
 
 // Receive stores an inbound message, with the defaults of AddMessage, and
@@ -128,13 +128,13 @@ func (s *Server) Receive(m Message) (Message, Callback) {
 	if m.Status == "failed" || s.serviceOf(m.To).TakesInbound {
 		return m, Callback{}
 	}
-	callback := newCallback(s.routing(m.To).SMSURL, "MessageSid", m.SID, "SmsStatus", m.Status,
+	callback := s.newCallback(m.AccountSID, s.routing(m.To).SMSURL, "MessageSid", m.SID, "SmsStatus", m.Status,
 		"From", m.From, "To", m.To, "Body", m.Body, "NumSegments", strconv.Itoa(m.Segments), "NumMedia", strconv.Itoa(m.Media))
 	for i := range m.Media {
 		callback.Form.Set(fmt.Sprint("MediaUrl", i), fmt.Sprintf("%s/Media/%s/%d", s.URL, m.SID, i))
 		callback.Form.Set(fmt.Sprint("MediaContentType", i), "image/jpeg")
 	}
-	return m, s.of(m.AccountSID, callback)
+	return m, callback
 }
 
 // Twilio's magic numbers, and the errors that they give.

@@ -82,7 +82,7 @@ func Start(config Config) *Server {
 	}
 	s := &Server{
 		config: config, sessions: map[string]*session{}, subaccounts: map[string]twilio.Subaccount{},
-		verifications: map[string]verification{}, countries: map[string]Country{},
+		verifications: map[string]verification{}, countries: map[string]Country{}, traffic: traffic{counts: map[Op]int{}},
 	}
 	s.listener = httptest.NewServer(s.routes())
 	s.URL = s.listener.URL
@@ -199,14 +199,6 @@ func (s *Server) AddSubaccount(account string) twilio.Subaccount {
 	sub.Dialer = twilio.DialerConfig{APIKeySID: s.newSID("SK"), APIKeySecret: s.newSID("secret"), ApplicationSID: s.newSID("AP")}
 	s.subaccounts[sub.SID] = sub
 	return sub
-}
-
-// of makes a callback that of a subaccount, if AddSubaccount opened one with the SID.
-func (s *Server) of(sid string, callback Callback) Callback {
-	if callback.AuthToken = s.subaccounts[sid].AuthToken; callback.AuthToken != "" {
-		callback.Form.Set("AccountSid", sid)
-	}
-	return callback
 }
 
 // caller returns the account whose credentials a request bears, or nothing if they

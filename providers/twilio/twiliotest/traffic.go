@@ -118,9 +118,6 @@ func (t *traffic) locked(do func(*traffic)) {
 // begin counts a request and returns its fate.
 func (t *traffic) begin(op Op, id string) (*Fault, time.Duration) {
 	t.mu.Lock()
-	if t.counts == nil {
-		t.counts = map[Op]int{}
-	}
 	t.counts[op]++
 	t.active++
 	t.peak = max(t.peak, t.active)
