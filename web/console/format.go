@@ -25,7 +25,6 @@ var formats = template.FuncMap{
 	"number":  number,
 	"count":   count,
 	"month":   monthName,
-	"day":     dayName,
 	"card":    cardName,
 	"words":   words[string],
 	"badge":   badgeOf[string],

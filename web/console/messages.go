@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"io"
 	"strconv"
 
@@ -29,10 +30,8 @@ func messageFilter(v *visit) (sms.Filter, error) {
 		filter.Statuses = []sms.Status{sms.Status(status)}
 	}
 	var from, to period.Day
-	if err := from.UnmarshalText([]byte(v.Query("from"))); err != nil {
-		return filter, err
-	}
-	if err := to.UnmarshalText([]byte(v.Query("to"))); err != nil {
+	fromErr, toErr := from.UnmarshalText([]byte(v.Query("from"))), to.UnmarshalText([]byte(v.Query("to")))
+	if err := cmp.Or(fromErr, toErr); err != nil {
 		return filter, err
 	}
 	if !to.IsZero() && to.Compare(from) < 0 {

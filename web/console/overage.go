@@ -23,11 +23,9 @@ type worklistView struct {
 	Loss string
 }
 
-func showWorklist(v *visit) (answer, error) {
-	month, err := v.monthOr(-1)
-	if err != nil {
-		return nil, err
-	}
+func worklistMonth(v *visit) (period.Month, error) { return v.monthOr(-1) }
+
+func showWorklist(v *visit, month period.Month) (answer, error) {
 	list, err := v.client.Overage.Worklist(v.ctx, month)
 	if err != nil {
 		return nil, err

@@ -120,7 +120,7 @@ func teamRoutes() []route {
 func staffRoutes() []route {
 	const month = "/staff/overage/{month}/{account}"
 	return slices.Concat(
-		get("/staff/overage", staff, showWorklist),
+		get("/staff/overage", staff, with(worklistMonth, showWorklist)),
 		get("/staff/overage/history", staff, showOverageHistory),
 		form("/staff/overage/bill/{month}", staff, with(pathMonth, showBillAll), submitBillAll),
 		get(month, staff, with(pathDeskMonth, showDrillDown)),

@@ -28,12 +28,9 @@ var (
 )
 
 // refusal is a request that HTTP has a status of its own for.
-type refusal struct {
-	status        int
-	code, message string
-}
+type refusal guard.Problem
 
-func (r refusal) Error() string { return r.message }
+func (r refusal) Error() string { return r.Message }
 
 type reply struct {
 	Errors []replyError    `json:"errors,omitempty"`
@@ -85,7 +82,7 @@ var arguments = map[string]string{
 
 func (h *handler) problemOf(ctx context.Context, err error) guard.Problem {
 	if r, ok := errors.AsType[refusal](err); ok {
-		return guard.Problem{Status: r.status, Code: r.code, Message: r.message}
+		return guard.Problem(r)
 	}
 	if field, ok := errors.AsType[*fault.FieldError](err); ok && arguments[field.Field] != "" {
 		err = &fault.FieldError{Field: arguments[field.Field], Problem: field.Problem}

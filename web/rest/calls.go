@@ -12,7 +12,8 @@ func (s *server) callRoutes() []route {
 	const calls = "/accounts/{account}/calls"
 	return []route{
 		api.Op("POST "+calls+"/preview", send, "previewCall", "Say whether a call would connect, and at what price", acting[newCall](s.Voice.Preview)),
-		api.Op("POST "+calls+"/dialer-tokens", send, "issueDialerToken", "Make a token for a member's dialer; staff have none", s.issueDialerToken),
+		api.Op("POST "+calls+"/dialer-tokens", send, "issueDialerToken", "Make a token for a member's dialer; staff have none",
+			shown(viewer.dialerToken, onAccount(s.Voice.DialerToken))),
 		api.List("GET "+calls, anyMember, "listCalls", "List the calls that the caller may see, newest first", s.listCalls),
 		api.Op("GET "+calls+"/{call}", anyMember, "getCall", "Get a call", shown(viewer.call, onItem("call", s.Voice.Get))),
 		api.List("GET /calls/margins", staff, "listCallMargins", "Report what calls earned", filtered[marginQuery](s.Voice.Margins)),
@@ -28,10 +29,7 @@ type dialerToken struct {
 	Token string `json:"token"`
 }
 
-func (s *server) issueDialerToken(c call, _ none) (dialerToken, error) {
-	token, err := s.Voice.DialerToken(c, c.Actor, c.Account)
-	return dialerToken{token}, err
-}
+func (viewer) dialerToken(token string) dialerToken { return dialerToken{token} }
 
 func (s *server) listCalls(c call, q trafficQuery) (page.Of[callDetail], error) {
 	filter := voice.Filter{Account: c.Account, Member: q.Member, Window: q.Window(), Status: voice.Status(q.Status), Direction: q.Direction}

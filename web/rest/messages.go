@@ -21,7 +21,7 @@ func (s *server) messageRoutes() []route {
 		api.Op("GET "+messages+"/summary", anyMember, "summarizeMessages", "Count those messages by status", s.summarizeMessages),
 		api.Op("GET "+messages+"/csv", anyMember, "exportMessages", "Download those messages", s.exportMessages),
 		api.Op("GET "+messages+"/{message}", anyMember, "getMessage", "Get a message", onItem("message", s.SMS.Get)),
-		api.Op("GET "+autoReply, anyMember, "getAutoReply", "Get the automatic reply", s.getAutoReply),
+		api.Op("GET "+autoReply, anyMember, "getAutoReply", "Get the automatic reply", shown(viewer.autoReply, onAccount(s.SMS.AutoReply))),
 		api.Op("PUT "+autoReply, manageBilling, "setAutoReply", "Set the automatic reply", s.setAutoReply),
 		api.Op("POST /messages/sync", staff, "syncMessages", "Compare the carrier's log with ours", onBody(s.SMS.Sync)),
 	}
@@ -74,10 +74,7 @@ type autoReply struct {
 	Text string `json:"text" doc:"Empty if there is none."`
 }
 
-func (s *server) getAutoReply(c call, _ none) (autoReply, error) {
-	text, err := s.SMS.AutoReply(c, c.Actor, c.Account)
-	return autoReply{text}, err
-}
+func (viewer) autoReply(text string) autoReply { return autoReply{text} }
 
 func (s *server) setAutoReply(c call, in autoReply) (none, error) {
 	return none{}, s.SMS.SetAutoReply(c, c.Actor, c.Account, in.Text)

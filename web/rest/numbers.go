@@ -22,7 +22,7 @@ func (s *server) numberRoutes() []route {
 		api.Op("POST "+list+"/{number}/resume", staff, "resumeNumber", "Let a stopped number send again", onItem("number", s.Numbers.Resume)),
 		api.Op("POST "+list+"/{number}/cancel", manageBilling, "cancelNumber", "Give a number up for good", onItem("number", s.Numbers.Cancel)),
 
-		api.List("GET "+callerIDs, anyMember, "listCallerIDs", "List an account's caller IDs", s.listCallerIDs),
+		api.List("GET "+callerIDs, anyMember, "listCallerIDs", "List an account's caller IDs", shown(onePage, onAccount(s.Numbers.CallerIDs))),
 		api.Op("POST "+callerIDs, manageBilling, "verifyCallerID", "Ring a number to verify it", acting[labelledPhone](s.Numbers.Verify)),
 		api.Op("DELETE "+callerIDs+"/{phone}", manageBilling, "removeCallerID", "Remove a caller ID", doOnItem("phone", s.Numbers.RemoveCallerID)),
 	}
@@ -63,9 +63,4 @@ type numberLabel struct {
 
 type numberRetry struct {
 	Phone string `json:"phone"`
-}
-
-func (s *server) listCallerIDs(c call, _ none) (page.Of[numbers.CallerID], error) {
-	ids, err := s.Numbers.CallerIDs(c, c.Actor, c.Account)
-	return page.Of[numbers.CallerID]{Items: ids}, err
 }

@@ -19,7 +19,7 @@ func (s *server) planRoutes() []route {
 		api.List("GET /plans", anyone, "listPlans", "List the plans on offer", s.listPlans),
 		api.Op("POST /plans", staff, "definePlan", "Add a plan, or its next version", onBody(s.Plans.Define)),
 		api.Op("GET /plans/{plan}", anyone, "getPlan", "Get a plan", s.getPlan),
-		api.List("GET "+assignments, staff, "listPlanAssignments", "List the plans that an account has been on", s.listPlanAssignments),
+		api.List("GET "+assignments, staff, "listPlanAssignments", "List the plans that an account has been on", shown(onePage, byAccountID(s.Plans.History))),
 		api.Op("POST "+assignments, staff, "assignPlan", "Put an account on a plan without a subscription", s.assignPlan),
 	}
 }
@@ -40,11 +40,6 @@ func (s *server) getPlan(c call, q planQuery) (quota.Plan, error) {
 		return s.Plans.Get(c, c.Param("plan"), q.Version)
 	}
 	return s.Plans.GetOffered(c, c.Param("plan"), q.Version)
-}
-
-func (s *server) listPlanAssignments(c call, _ none) (page.Of[quota.Assignment], error) {
-	history, err := s.Plans.History(c, c.Account)
-	return page.Of[quota.Assignment]{Items: history}, err
 }
 
 type newAssignment struct {

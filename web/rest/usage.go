@@ -28,7 +28,7 @@ func (s *server) usageRoutes() []route {
 		api.Op("POST "+usage+"/events/{meter}/{event}/corrections", staff, "correctUsage", "Lower an event's quantity or cost", s.correctUsage),
 		api.Op("GET "+usage+"/events/{meter}/{event}/corrections", staff, "getUsageCorrections", "Get an event's corrections", s.getUsageCorrections),
 		api.Op("POST "+usage+"/consume", staff, "consumeUsage", "Record an event if the plan has room for it", onEvent(s.Subscriptions.Consume)),
-		api.Op("POST "+usage+"/reservations", staff, "reserveUsage", "Set units aside", s.reserveUsage).Keyed(),
+		api.Op("POST "+usage+"/reservations", staff, "reserveUsage", "Set units aside", trusted[newReservation](s.Subscriptions.Reserve)).Keyed(),
 		api.Op("POST "+usage+"/reservations/{reservation}/commit", staff, "commitUsage", "Record an event in place of a reservation", s.commitUsage),
 		api.Op("POST "+usage+"/reservations/{reservation}/release", staff, "releaseUsage", "Free a reservation", s.releaseUsage),
 		api.Op("POST "+usage+"/packs", staff, "addUsagePack", "Raise a hard limit for this period", acting[newPack](s.Subscriptions.AddPack)).Keyed(),
@@ -152,12 +152,6 @@ type newReservation struct {
 	Meter    string          `json:"meter"`
 	Quantity decimal.Decimal `json:"quantity,omitzero" doc:"1 if left out or zero."`
 	Seconds  int32           `json:"seconds,omitempty" minimum:"1" doc:"How long it lasts."`
-}
-
-func (s *server) reserveUsage(c call, in newReservation) (subscriptions.Outcome, error) {
-	return s.Subscriptions.Reserve(c, subscriptions.Reservation{
-		Account: c.Account, Key: c.Key, Meter: in.Meter, Quantity: in.Quantity, For: time.Duration(in.Seconds) * time.Second,
-	})
 }
 
 func (s *server) commitUsage(c call, in newEvent) (subscriptions.Outcome, error) {

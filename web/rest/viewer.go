@@ -32,6 +32,9 @@ func eachShown[I, T, O any](view func(viewer, T) O, handle handler[I, page.Of[T]
 	}, handle)
 }
 
+// onePage shows a list that is never paged.
+func onePage[List ~[]T, T any](_ viewer, items List) page.Of[T] { return page.Of[T]{Items: items} }
+
 func (viewer) link(address string) link { return link{address} }
 
 func (viewer) record(billed overagedesk.Billed) overage.Record { return billed.Record }

@@ -29,7 +29,7 @@ func (s *server) walletRoutes() []route {
 		api.Op("POST "+wallet+"/estimate", staff, "estimateCharge", "Price usage that has yet to happen", s.estimateCharge),
 		api.Op("POST "+wallet+"/charges", staff, "chargeWallet", "Charge a wallet", s.chargeWallet).Keyed(),
 		api.Op("POST "+wallet+"/refunds", staff, "refundCharge", "Return a charge to its wallet", trusted[newChargeRefund](s.Wallets.Refund)).Keyed(),
-		api.Op("POST "+wallet+"/holds", staff, "holdFunds", "Set funds aside", s.holdFunds).Keyed(),
+		api.Op("POST "+wallet+"/holds", staff, "holdFunds", "Set funds aside", trusted[newHold](s.Wallets.Hold)).Keyed(),
 		api.Op("POST "+wallet+"/holds/{hold}/capture", staff, "captureHold", "Charge a hold and free the rest", s.captureHold).Keyed(),
 		api.Op("POST "+wallet+"/holds/{hold}/release", staff, "releaseHold", "Free a hold", s.releaseHold).Keyed(),
 		api.Op("POST "+wallet+"/adjustments", staff, "adjustWallet", "Correct a balance", trusted[newWalletAdjustment](s.Wallets.Adjust)).Keyed(),
@@ -142,13 +142,6 @@ type newHold struct {
 	From    string          `json:"from,omitempty" doc:"The key of a larger hold to take the funds from."`
 	Seconds int32           `json:"seconds,omitempty" minimum:"1" doc:"How long it lasts."`
 	Memo    string          `json:"memo,omitempty"`
-}
-
-func (s *server) holdFunds(c call, in newHold) (wallets.Movement, error) {
-	return s.Wallets.Hold(c, wallets.Hold{
-		Account: c.Account, Key: c.Key, Member: in.Member, Amount: in.Amount, Meter: in.Meter, From: in.From,
-		For: time.Duration(in.Seconds) * time.Second, Memo: in.Memo,
-	})
 }
 
 func (s *server) releaseHold(c call, _ none) (wallets.Movement, error) {

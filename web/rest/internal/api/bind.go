@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"time"
 )
 
 // Into returns the function that makes a workflow's request R of a call and its input I:
 //
-//   - Each field of the input goes to the field of the same name and type, and a Between
-//     goes to Window. Paging, and a field with the tag bind:"-", are the handler's to use.
+//   - Each field of the input goes to the field of the same name and type, a Between goes
+//     to Window, and Seconds to For. Paging, and a field with the tag bind:"-", are the handler's to use.
 //   - Then Key, Actor and each part of the path go to the fields of their names, if there
 //     are such. So whatever was admitted is never overruled by the input.
 //
@@ -22,6 +23,8 @@ func Into[R, I any]() func(Call, I) R {
 			case field.Type == reflect.TypeFor[Paging](), field.Tag.Get("bind") == "-":
 			case field.Type == reflect.TypeFor[Between]():
 				set(to, "Window", reflect.ValueOf(value.Interface().(Between).Window()))
+			case field.Name == "Seconds":
+				set(to, "For", reflect.ValueOf(time.Duration(value.Int())*time.Second))
 			default:
 				set(to, field.Name, value)
 			}

@@ -71,9 +71,8 @@ func (r *Router) problemOf(ctx context.Context, operation string, err error) *pr
 	return p
 }
 
-var wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])`)
-
 var (
+	wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])`)
 	// goName finds the names in a path, and not the keys in its brackets, which are the caller's own.
 	goName = regexp.MustCompile(`^[^\[]+|\]\.[^\[]+`)
 	mapKey = regexp.MustCompile(`\[(\d*[^\d\]][^\]]*)\]`)
