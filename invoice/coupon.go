@@ -77,7 +77,7 @@ func (c Coupon) AppliesAfter(uses int) bool {
 // validateCoupons also refuses another currency, and a coupon given twice.
 func validateCoupons(coupons []Coupon, currency rating.Currency) error {
 	seen := map[string]bool{}
-	return validateEach("Coupons", coupons, func(c Coupon) error {
+	return fault.InEach("Coupons", coupons, func(c Coupon) error {
 		switch err := c.Validate(); {
 		case err != nil:
 			return err

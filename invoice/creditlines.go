@@ -81,7 +81,7 @@ func (l Line) isSpent() bool {
 func (inv Invoice) creditChosen(chosen []LineCredit) ([]CreditedLine, error) {
 	var credited []CreditedLine
 	lines, seen := inv.Uncredited(), map[int]bool{}
-	err := validateEach("Lines", chosen, func(c LineCredit) error {
+	err := fault.InEach("Lines", chosen, func(c LineCredit) error {
 		if c.Index < 0 || c.Index >= len(lines) || seen[c.Index] {
 			return fault.Invalid("Index", "line %d is not on the invoice, or is given twice", c.Index)
 		}

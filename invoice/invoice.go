@@ -78,7 +78,7 @@ func New(c Contents) (Invoice, error) {
 		fault.InField("Currency", c.Currency.Validate()),
 		c.Period.validate(),
 		check.Text("Memo", c.Memo),
-		validateEach("Lines", c.Lines, Line.validate),
+		fault.InEach("Lines", c.Lines, Line.validate),
 		validateCoupons(c.Coupons, c.Currency),
 	)
 	if err != nil {
@@ -115,14 +115,14 @@ func (inv Invoice) Validate() error {
 	return cmp.Or(
 		fault.InField("Currency", inv.Currency.Validate()),
 		inv.validateAgainst(inv.Lines),
-		validateEach("Discounts", inv.Discounts, func(d Discount) error {
+		fault.InEach("Discounts", inv.Discounts, func(d Discount) error {
 			return cmp.Or(fault.InField("Coupon", d.Coupon.Validate()), check.Amount("Amount", d.Amount))
 		}),
-		validateEach("Payments", inv.Payments, func(p Payment) error { return p.validate(inv.Currency) }),
-		validateEach("Reversals", inv.Reversals, func(p Payment) error { return p.validate(inv.Currency) }),
-		validateEach("CreditNotes", inv.CreditNotes, CreditNote.Validate),
-		validateEach("TakenBack", inv.TakenBack, TakenBack.validate),
-		validateEach("Refunds", inv.Refunds, func(r Refund) error { return r.validate(inv.Currency) }),
+		fault.InEach("Payments", inv.Payments, func(p Payment) error { return p.validate(inv.Currency) }),
+		fault.InEach("Reversals", inv.Reversals, func(p Payment) error { return p.validate(inv.Currency) }),
+		fault.InEach("CreditNotes", inv.CreditNotes, CreditNote.Validate),
+		fault.InEach("TakenBack", inv.TakenBack, TakenBack.validate),
+		fault.InEach("Refunds", inv.Refunds, func(r Refund) error { return r.validate(inv.Currency) }),
 	)
 }
 

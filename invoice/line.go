@@ -115,8 +115,8 @@ func (l Line) validate() error {
 		check.Amount("UnitPrice", l.UnitPrice.Decimal),
 		check.Amount("Amount", l.Amount),
 		check.Amount("Discount", l.Discount),
-		validateEach("Explanation", l.Explanation, validateStep),
-		validateEach("Taxes", l.Taxes, func(share TaxShare) error {
+		fault.InEach("Explanation", l.Explanation, validateStep),
+		fault.InEach("Taxes", l.Taxes, func(share TaxShare) error {
 			return cmp.Or(fault.InField("Rate", share.Rate.Validate()), check.Amount("Amount", share.Amount))
 		}),
 	)
@@ -128,9 +128,8 @@ func (l Line) validate() error {
 
 // validateStep allows the decimals that a product of stored amounts can have.
 func validateStep(step rating.Line) error {
-	const maxExponent = 64
 	for _, figure := range []decimal.Decimal{step.Quantity, step.Rate, step.Amount} {
-		if exponent := figure.Exponent(); exponent < -maxExponent || exponent > maxExponent {
+		if exponent := figure.Exponent(); exponent < -check.MaxAmountLength || exponent > check.MaxAmountLength {
 			return fault.Invalid("Amount", "is out of range")
 		}
 	}

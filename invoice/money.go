@@ -1,6 +1,7 @@
 package invoice
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/shopspring/decimal"
@@ -39,10 +40,7 @@ func sum[T any](items []T, amount func(T) decimal.Decimal) decimal.Decimal {
 
 // checkPayable accepts an amount above zero that can change hands.
 func checkPayable(field string, amount decimal.Decimal, currency rating.Currency) error {
-	if err := check.Positive(field, amount); err != nil {
-		return err
-	}
-	return checkMinorUnits(field, amount, currency)
+	return cmp.Or(check.Positive(field, amount), checkMinorUnits(field, amount, currency))
 }
 
 func checkMinorUnits(field string, amount decimal.Decimal, currency rating.Currency) error {

@@ -2,7 +2,6 @@ package invoice
 
 import (
 	"cmp"
-	"fmt"
 
 	"golang.org/x/text/language"
 
@@ -50,7 +49,7 @@ func (p Party) Validate() error {
 		check.Text("Address.Region", p.Address.Region),
 		check.Text("Address.PostalCode", p.Address.PostalCode),
 		check.Text("Address.Country", p.Address.Country),
-		validateEach("TaxIDs", p.TaxIDs, func(id TaxID) error {
+		fault.InEach("TaxIDs", p.TaxIDs, func(id TaxID) error {
 			return cmp.Or(check.OptionalID("Label", id.Label), check.ID("Value", id.Value))
 		}),
 	)
@@ -59,16 +58,6 @@ func (p Party) Validate() error {
 	}
 	if _, err := language.Parse(p.Locale); err != nil {
 		return fault.Invalid("Locale", "%q is not a language tag such as de-DE", p.Locale)
-	}
-	return nil
-}
-
-// validateEach returns the first item's error, under a name such as "Lines[2]".
-func validateEach[T any](field string, items []T, validate func(T) error) error {
-	for i, item := range items {
-		if err := validate(item); err != nil {
-			return fault.InField(fmt.Sprintf("%s[%d]", field, i), err)
-		}
 	}
 	return nil
 }

@@ -94,7 +94,7 @@ func (t Tax) Validate() error {
 
 func validateRates(field string, rates []TaxRate) error {
 	seen := map[rateKey]bool{}
-	return validateEach(field, rates, func(rate TaxRate) error {
+	return fault.InEach(field, rates, func(rate TaxRate) error {
 		if err := rate.Validate(); err != nil {
 			return err
 		}

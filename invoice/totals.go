@@ -52,7 +52,7 @@ func (t Totals) validate() error {
 		check.Amount("Net", t.Net),
 		check.Amount("Tax", t.Tax),
 		check.Amount("Total", t.Total),
-		validateEach("Taxes", t.Taxes, func(row TaxTotal) error {
+		fault.InEach("Taxes", t.Taxes, func(row TaxTotal) error {
 			return cmp.Or(fault.InField("Rate", row.Rate.Validate()), check.Amount("Base", row.Base), check.Amount("Amount", row.Amount))
 		}),
 	)
@@ -60,7 +60,7 @@ func (t Totals) validate() error {
 
 // validateAgainst also refuses totals that are not those of the lines.
 func (t Totals) validateAgainst(lines []Line) error {
-	if err := cmp.Or(validateEach("Lines", lines, Line.validate), t.validate()); err != nil {
+	if err := cmp.Or(fault.InEach("Lines", lines, Line.validate), t.validate()); err != nil {
 		return err
 	}
 	if want := totalsOf(lines); !t.Total.Equal(want.Total) || !t.Subtotal.Equal(want.Subtotal) || !t.Tax.Equal(want.Tax) {

@@ -72,7 +72,6 @@ func (c Cycle) months() int {
 		return 3
 	case Yearly:
 		return 12
-	default:
-		return 1
 	}
+	return 1
 }

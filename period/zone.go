@@ -1,6 +1,7 @@
 package period
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"sync"
@@ -22,9 +23,7 @@ var loaded sync.Map
 // the default zone for "". It needs no zone files on the machine. "Local" is
 // refused, because processes that share a database must agree on months.
 func LoadZone(name string) (*time.Location, error) {
-	if name == "" {
-		name = defaultZoneName
-	}
+	name = cmp.Or(name, defaultZoneName)
 	if zone, ok := loaded.Load(name); ok {
 		return zone.(*time.Location), nil
 	}

@@ -45,9 +45,8 @@ func (c Config) Way(plan Plan, meter string) Way {
 		return AtDesk
 	case Invoiced:
 		return OnInvoice
-	default:
-		return NotBilled
 	}
+	return NotBilled
 }
 
 // WayAt returns how usage of meter at t is billed under an account's history.

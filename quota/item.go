@@ -43,11 +43,7 @@ func (it Item) Quote() (rating.Quote, error) {
 	if it.Quantity.IsZero() {
 		return rating.Quote{}, nil
 	}
-	usage, err := it.Price.Add(rating.Usage{}, rating.Event{Quantity: it.Quantity})
-	if err != nil {
-		return rating.Quote{}, err
-	}
-	return it.Price.Rate(usage)
+	return it.Price.RateEvents(rating.Event{Quantity: it.Quantity})
 }
 
 func (p Plan) validateItem(it Item) error {

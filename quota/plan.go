@@ -2,7 +2,6 @@ package quota
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -124,17 +123,14 @@ func validateNamed[T Feature | Item](field string, list []T, most int, name func
 		return fault.Invalid(field, "must not be more than %d", most)
 	}
 	seen := make(map[string]bool, len(list))
-	for i, element := range list {
+	return fault.InEach(field, list, func(element T) error {
 		err := validate(element)
 		if err == nil && seen[name(element)] {
-			err = fault.Invalid("Name", "%q is listed twice", name(element))
-		}
-		if err != nil {
-			return fault.InField(fmt.Sprintf("%s[%d]", field, i), err)
+			return fault.Invalid("Name", "%q is listed twice", name(element))
 		}
 		seen[name(element)] = true
-	}
-	return nil
+		return err
+	})
 }
 
 // IsZero reports whether p is no plan.

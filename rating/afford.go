@@ -7,7 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/check"
 )
 
 // Leeway adjusts the seconds that a balance affords. The zero value leaves
@@ -25,7 +25,7 @@ type Leeway struct {
 func (r CallRate) AffordableSeconds(balance decimal.Decimal, leeway Leeway) (int64, error) {
 	err := cmp.Or(
 		r.validate(),
-		fault.InField("balance", CheckAmount(balance)),
+		check.Amount("balance", balance),
 		validSeconds("Buffer", leeway.Buffer),
 		validSeconds("Minimum", leeway.Minimum),
 	)
@@ -49,7 +49,7 @@ func (r CallRate) AffordableSeconds(balance decimal.Decimal, leeway Leeway) (int
 // billing increments, whose Charge the balance covers. It is zero if the
 // balance does not cover the first increment.
 func (r CallRate) AffordableIncrements(balance decimal.Decimal) (int64, error) {
-	if err := cmp.Or(r.validate(), fault.InField("balance", CheckAmount(balance))); err != nil {
+	if err := cmp.Or(r.validate(), check.Amount("balance", balance)); err != nil {
 		return 0, err
 	}
 	terms, funds := r.Terms.withDefaults(), decimal.Max(balance, decimal.Zero)

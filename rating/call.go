@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -41,23 +42,18 @@ func (t CallTerms) withDefaults() CallTerms {
 	return t
 }
 
-func (t CallTerms) places() int32 {
-	if t.Places == nil {
-		return MaxDecimals
-	}
-	return *t.Places
-}
+func (t CallTerms) places() int32 { return *cmp.Or(t.Places, new(int32(MaxDecimals))) }
 
 // Validate names the first field that is wrong.
 func (t CallTerms) Validate() error {
 	t = t.withDefaults()
 	return cmp.Or(
-		positive("Markup", t.Markup),
+		check.Positive("Markup", t.Markup),
 		validSeconds("Increment", t.Increment),
 		validSeconds("First", t.First),
-		notNegative("ConnectFee", t.ConnectFee),
+		check.NotNegative("ConnectFee", t.ConnectFee),
 		fault.InField("Rounding", t.Rounding.Validate()),
-		validPlaces("Places", t.places()),
+		check.Between("Places", 0, MaxDecimals, t.places()),
 	)
 }
 
@@ -80,7 +76,7 @@ type CallRate struct {
 // Rate marks up a carrier's price per minute, rounding up at MaxDecimals. The
 // result holds the terms with their defaults filled in.
 func (t CallTerms) Rate(carrier decimal.Decimal) (CallRate, error) {
-	if err := cmp.Or(t.Validate(), notNegative("Carrier", carrier)); err != nil {
+	if err := cmp.Or(t.Validate(), check.NotNegative("Carrier", carrier)); err != nil {
 		return CallRate{}, err
 	}
 	t = t.withDefaults()
@@ -92,7 +88,7 @@ func (t CallTerms) Rate(carrier decimal.Decimal) (CallRate, error) {
 }
 
 func (r CallRate) validate() error {
-	return cmp.Or(notNegative("Carrier", r.Carrier), notNegative("Retail", r.Retail), fault.InField("Terms", r.Terms.Validate()))
+	return cmp.Or(check.NotNegative("Carrier", r.Carrier), check.NotNegative("Retail", r.Retail), fault.InField("Terms", r.Terms.Validate()))
 }
 
 // CallCharge is what a call costs, with all that is needed to redo the sum:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -26,10 +27,10 @@ type CostPlus struct {
 // Validate names the first field that is wrong.
 func (c CostPlus) Validate() error {
 	return cmp.Or(
-		positive("Markup", c.Markup),
-		notNegative("Fallback", c.Fallback),
+		check.Positive("Markup", c.Markup),
+		check.NotNegative("Fallback", c.Fallback),
 		fault.InField("Rounding", c.Rounding.Validate()),
-		validPlaces("Places", c.Places),
+		check.Between("Places", 0, MaxDecimals, c.Places),
 	)
 }
 
@@ -118,7 +119,9 @@ func (t *Tally) AddN(cost decimal.Decimal, n int64) {
 		return
 	}
 	if t.costs+costs < costs || t.charges+charges < charges {
-		t.spill()
+		// Empty the integer sums before they overflow.
+		t.spilledCosts, t.spilledCharges = t.sums()
+		t.costs, t.charges = 0, 0
 	}
 	t.costs += costs
 	t.charges += charges
@@ -129,12 +132,6 @@ func (t *Tally) addLarge(cost decimal.Decimal, n int64) {
 	times := decimal.NewFromInt(n)
 	t.spilledCosts = t.spilledCosts.Add(cost.Mul(times))
 	t.spilledCharges = t.spilledCharges.Add(t.rule.Charge(cost).Mul(times))
-}
-
-// spill empties the integer sums before they overflow.
-func (t *Tally) spill() {
-	t.spilledCosts, t.spilledCharges = t.sums()
-	t.costs, t.charges = 0, 0
 }
 
 // sums joins the integer sums with what has spilled from them.

@@ -1,35 +1,25 @@
 package rating
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
+
+	"github.com/tariffa-go/tariffa/internal/check"
 )
 
 // The limits of an amount or quantity that Tariffa accepts and stores.
 const (
-	// MaxDecimals is the most digits after the decimal point.
-	MaxDecimals = 9
+	// MaxDecimals is the most digits after the decimal point: nine.
+	MaxDecimals = check.MaxDecimals
 	// MaxWholeDigits is the most digits before it: amounts lie below 10^18.
-	MaxWholeDigits = 18
-)
-
-// maxAmountLength bounds the text, and the exponent, of a number before any
-// arithmetic is done on it: expanding 1e999999999 would take gigabytes.
-const maxAmountLength = 64
-
-var (
-	errTooLarge   = errors.New("must lie below 10^18")
-	errTooPrecise = errors.New("has more than 9 decimals")
-
-	amountLimit = decimal.New(1, MaxWholeDigits)
+	MaxWholeDigits = check.MaxWholeDigits
 )
 
 // ParseAmount reads a decimal such as "-0.0083" and applies CheckAmount.
 func ParseAmount(text string) (decimal.Decimal, error) {
-	if len(text) > maxAmountLength {
+	if len(text) > check.MaxAmountLength {
 		return decimal.Zero, fmt.Errorf("a number of %d characters is too long", len(text))
 	}
 	amount, err := decimal.NewFromString(text)
@@ -45,23 +35,7 @@ func ParseAmount(text string) (decimal.Decimal, error) {
 // CheckAmount refuses an amount that could not be stored exactly: one with
 // more than MaxDecimals decimals or MaxWholeDigits whole digits. It is quick
 // whatever the exponent, so call it before any arithmetic on outside input.
-func CheckAmount(amount decimal.Decimal) error {
-	exponent := int(amount.Exponent())
-	switch {
-	case exponent == 0 && amount.IsZero(): // an unset field
-		return nil
-	case exponent > maxAmountLength:
-		return errTooLarge
-	case exponent < -maxAmountLength:
-		return errTooPrecise
-	case exponent < -MaxDecimals && !amount.Equal(amount.Truncate(MaxDecimals)):
-		return errTooPrecise
-	// Counting digits is cheap and settles all but the amounts near the limit.
-	case amount.NumDigits()+exponent >= MaxWholeDigits && amount.Abs().Cmp(amountLimit) >= 0:
-		return errTooLarge
-	}
-	return nil
-}
+func CheckAmount(amount decimal.Decimal) error { return check.Storable(amount) }
 
 // Currency is an ISO 4217 code in upper case.
 type Currency string

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -124,16 +125,16 @@ func (p Price) validateModel() error {
 	case ModelGraduated, ModelVolume:
 		return validateTiers(p.Tiers)
 	case ModelPackage:
-		return positive("size", p.Size)
+		return check.Positive("size", p.Size)
 	case ModelCostPlus:
-		return positive("markup", p.Markup)
+		return check.Positive("markup", p.Markup)
 	}
 	return nil
 }
 
 func (p Price) validateRounding() error {
 	if p.Rounding != "" {
-		return cmp.Or(fault.InField("rounding", p.Rounding.Validate()), validPlaces("places", p.Places))
+		return cmp.Or(fault.InField("rounding", p.Rounding.Validate()), check.Between("places", 0, MaxDecimals, p.Places))
 	}
 	if p.Places != 0 || p.RoundTotal {
 		return fault.Invalid("rounding", "is required with places or round_total")
@@ -163,10 +164,9 @@ func validateTiers(tiers []Tier) error {
 }
 
 func (t Tier) validate(previous decimal.NullDecimal, last bool) error {
-	if err := cmp.Or(notNegative("up_to", t.UpTo.Decimal), notNegative("unit", t.Unit), notNegative("flat", t.Flat)); err != nil {
+	switch err := cmp.Or(check.NotNegative("up_to", t.UpTo.Decimal), check.NotNegative("unit", t.Unit), check.NotNegative("flat", t.Flat)); {
+	case err != nil:
 		return err
-	}
-	switch {
 	case t.UpTo.Valid && previous.Valid && !t.UpTo.Decimal.GreaterThan(previous.Decimal):
 		return fault.Invalid("up_to", "must be above %s, the bound of the tier before", previous.Decimal)
 	case last && t.UpTo.Valid:

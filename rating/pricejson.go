@@ -11,6 +11,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -67,9 +68,9 @@ func (f field) validate(model Model) error {
 	}
 	switch value := f.value.(type) {
 	case *decimal.Decimal:
-		return notNegative(f.name, *value)
+		return check.NotNegative(f.name, *value)
 	case *decimal.NullDecimal:
-		return notNegative(f.name, value.Decimal)
+		return check.NotNegative(f.name, value.Decimal)
 	}
 	return nil
 }

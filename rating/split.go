@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -15,7 +16,7 @@ import (
 // parts that lost most by being rounded down, the earlier of equals first. A
 // negative amount is split as its mirror image.
 func Split(amount decimal.Decimal, weights []decimal.Decimal, places int32) ([]decimal.Decimal, error) {
-	if err := cmp.Or(fault.InField("amount", CheckAmount(amount)), validPlaces("places", places)); err != nil {
+	if err := cmp.Or(check.Amount("amount", amount), check.Between("places", 0, MaxDecimals, places)); err != nil {
 		return nil, err
 	}
 	if !amount.Equal(amount.Truncate(places)) {
@@ -23,7 +24,7 @@ func Split(amount decimal.Decimal, weights []decimal.Decimal, places int32) ([]d
 	}
 	var whole decimal.Decimal
 	for i, weight := range weights {
-		if err := notNegative(fmt.Sprintf("weights[%d]", i), weight); err != nil {
+		if err := check.NotNegative(fmt.Sprintf("weights[%d]", i), weight); err != nil {
 			return nil, err
 		}
 		whole = whole.Add(weight)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -50,7 +51,7 @@ func (u Usage) validate() error {
 	if min(u.Events, u.Sums.Plain, u.Sums.AtMin, u.Sums.AtMax, u.Sums.Fallbacks) < 0 {
 		return fault.Invalid("events", "must not be negative")
 	}
-	return cmp.Or(notNegative("quantity", u.Quantity), notNegative("sums.base", u.Sums.Base), notNegative("sums.charges", u.Sums.Charges))
+	return cmp.Or(check.NotNegative("quantity", u.Quantity), check.NotNegative("sums.base", u.Sums.Base), check.NotNegative("sums.charges", u.Sums.Charges))
 }
 
 // Add returns the usage with more events. Their order matters only to which of
@@ -60,7 +61,7 @@ func (p Price) Add(usage Usage, events ...Event) (Usage, error) {
 		return Usage{}, err
 	}
 	for _, event := range events {
-		if err := cmp.Or(notNegative("quantity", event.Quantity), notNegative("cost", event.Cost)); err != nil {
+		if err := cmp.Or(check.NotNegative("quantity", event.Quantity), check.NotNegative("cost", event.Cost)); err != nil {
 			return Usage{}, err
 		}
 		if event.Exact && event.Quantity.IsZero() {

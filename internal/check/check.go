@@ -1,10 +1,11 @@
-// Package check validates the fields of requests. Each function returns nil
-// or a *fault.FieldError; combine them with cmp.Or to report the first.
+// Package check validates the fields of requests. Given a field, each function
+// returns nil or a *fault.FieldError; combine them with cmp.Or to report the first.
 package check
 
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -15,7 +16,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/fault"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 // The limits on text, in bytes. Three IDs fit one PostgreSQL index row.
@@ -88,9 +88,43 @@ func storable(field, text string, limit int) error {
 	return nil
 }
 
+// The most digits of an amount, after and before its decimal point.
+const (
+	MaxDecimals    = 9
+	MaxWholeDigits = 18
+)
+
+// MaxAmountLength bounds the text, and the exponent, of a number before any
+// arithmetic is done on it: expanding 1e999999999 would take gigabytes.
+const MaxAmountLength = 64
+
+var (
+	errTooLarge   = errors.New("must lie below 10^18")
+	errTooPrecise = errors.New("has more than 9 decimals")
+
+	amountLimit = decimal.New(1, MaxWholeDigits)
+)
+
+// Storable is rating.CheckAmount. Its error names no field.
+func Storable(amount decimal.Decimal) error {
+	exponent := int(amount.Exponent())
+	switch {
+	case exponent == 0 && amount.IsZero(): // an unset field
+		return nil
+	case exponent > MaxAmountLength:
+		return errTooLarge
+	case exponent < -MaxAmountLength, exponent < -MaxDecimals && !amount.Equal(amount.Truncate(MaxDecimals)):
+		return errTooPrecise
+	// Counting digits is cheap and settles all but the amounts near the limit.
+	case amount.NumDigits()+exponent >= MaxWholeDigits && amount.Abs().Cmp(amountLimit) >= 0:
+		return errTooLarge
+	}
+	return nil
+}
+
 // Amount accepts any amount that can be stored exactly.
 func Amount(field string, amount decimal.Decimal) error {
-	return fault.InField(field, rating.CheckAmount(amount))
+	return fault.InField(field, Storable(amount))
 }
 
 // NotNegative accepts a storable amount of zero or more.
@@ -147,7 +181,7 @@ func Default[T int | time.Duration](field string, value *T, fallback T) error {
 }
 
 // Between accepts one or more values from low to high.
-func Between[T int | time.Duration](field string, low, high T, values ...T) error {
+func Between[T int | int32 | time.Duration](field string, low, high T, values ...T) error {
 	if slices.Min(values) < low || slices.Max(values) > high {
 		return fault.Invalid(field, "must lie between %v and %v", low, high)
 	}

@@ -85,6 +85,16 @@ func InField(field string, err error) error {
 	return &FieldError{Field: field, Problem: err.Error()}
 }
 
+// InEach returns the first item's error, under a name such as "Lines[2]".
+func InEach[T any](field string, items []T, validate func(T) error) error {
+	for i, item := range items {
+		if err := validate(item); err != nil {
+			return InField(fmt.Sprintf("%s[%d]", field, i), err)
+		}
+	}
+	return nil
+}
+
 func (e *FieldError) Error() string { return e.Field + ": " + e.Problem }
 
 func (e *FieldError) Unwrap() error { return ErrInvalid }

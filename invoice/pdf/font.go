@@ -60,31 +60,26 @@ func loadFace(field string, file []byte) (face, error) {
 	return face{file, glyphs}, nil
 }
 
-// has reports whether both weights can print r. fpdf reaches only the first
-// 65,536 code points.
-func (t typeface) has(r rune) bool {
-	var buffer sfnt.Buffer
-	for _, f := range []face{t.regular, t.bold} {
-		if glyph, err := f.glyphs.GlyphIndex(&buffer, r); r >= 0xFFFF || err != nil || glyph == 0 {
-			return false
-		}
-	}
-	return true
-}
-
 // charset fits the text of one document to a typeface.
 type charset struct {
 	typeface typeface
 	known    map[rune]bool
 }
 
+// has reports whether both weights can print r. fpdf reaches only the first
+// 65,536 code points.
 func (c charset) has(r rune) bool {
 	has, known := c.known[r]
 	if !known {
-		has = c.typeface.has(r)
+		has = r < 0xFFFF && c.typeface.regular.has(r) && c.typeface.bold.has(r)
 		c.known[r] = has
 	}
 	return has
+}
+
+func (f face) has(r rune) bool {
+	glyph, err := f.glyphs.GlyphIndex(nil, r)
+	return err == nil && glyph != 0
 }
 
 // printable returns text in characters that the font has, and the first one, if

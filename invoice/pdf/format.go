@@ -11,7 +11,6 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/figures"
 	"github.com/tariffa-go/tariffa/invoice"
-	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -61,8 +60,7 @@ func (f format) dates(d invoice.Dates) string {
 	if f.figures.MonthFirst {
 		short, long = "Jan 2", "Jan 2, 2006"
 	}
-	midnight := func(day period.Day) time.Time { return day.Start(time.UTC) }
-	first, last := midnight(d.First), midnight(d.Last)
+	first, last := d.First.Start(time.UTC), d.Last.Start(time.UTC)
 	switch {
 	case d.First == d.Last:
 		return last.Format(long)

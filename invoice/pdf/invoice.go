@@ -2,7 +2,6 @@ package pdf
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"github.com/tariffa-go/tariffa/internal/fault"
@@ -16,12 +15,8 @@ func (r *Renderer) Invoice(inv invoice.Invoice) ([]byte, error) { return r.Invoi
 // InvoiceWith is Invoice, followed by the events of each overage statement that the
 // invoice bills, on pages of their own.
 func (r *Renderer) InvoiceWith(inv invoice.Invoice, statements ...Statement) ([]byte, error) {
-	for i, st := range statements {
-		if err := st.validate(); err != nil {
-			return nil, fault.InField(fmt.Sprintf("Statements[%d]", i), err)
-		}
-	}
-	if err := cmp.Or(inv.Validate(), validateParties(inv.Issuer, inv.Customer)); err != nil {
+	err := cmp.Or(fault.InEach("Statements", statements, Statement.validate), inv.Validate(), validateParties(inv.Issuer, inv.Customer))
+	if err != nil {
 		return nil, err
 	}
 	h := heading{title: "Invoice", number: inv.Number, date: inv.IssuedAt, issuer: inv.Issuer, customer: inv.Customer, currency: inv.Currency}
@@ -43,7 +38,7 @@ func (r *Renderer) InvoiceWith(inv invoice.Invoice, statements ...Statement) ([]
 		s.parties(inv.Issuer, "Bill to", inv.Customer)
 		s.paragraph(headlineStyle, 26, s.invoiceHeadline(inv))
 		if inv.Status == invoice.Finalized {
-			s.paragraph(body, 4, r.howToPay)
+			s.paragraph(body, 4, r.config.HowToPay)
 		}
 		s.paragraph(body, 4, inv.Memo)
 		s.lines(inv.Lines, append(s.sums(inv.Totals, s.discounts(inv.Discounts), "Total"), s.settlement(inv)...))

@@ -2,12 +2,10 @@ package pdf
 
 import (
 	"fmt"
-	"slices"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/tariffa-go/tariffa/invoice"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 // lines draws the table that invoices and credit notes share.
@@ -46,10 +44,10 @@ func (f format) lineItem(line invoice.Line) item {
 	if line.UnitPrice.Valid {
 		return rows
 	}
-	steps := slices.DeleteFunc(slices.Clone(line.Explanation), func(step rating.Line) bool {
-		return step.Description == "included" && step.Amount.IsZero()
-	})
-	for _, step := range steps {
+	for _, step := range line.Explanation {
+		if step.Description == "included" && step.Amount.IsZero() {
+			continue
+		}
 		cells := []string{capitalize(step.Description), f.number(step.Quantity), f.money(step.Rate), "", f.money(step.Amount)}
 		rows = append(rows, row{style: small, indent: 10, cells: cells})
 	}

@@ -52,27 +52,23 @@ type Config struct {
 
 // Renderer draws documents. It is safe for concurrent use.
 type Renderer struct {
-	logo          logo
-	accent        color
-	paper         Paper
-	footer        string
-	howToPay      string
-	locale        string
-	typeface      typeface
-	refuseMissing bool
+	config   Config // without what is parsed below
+	logo     logo
+	accent   color
+	typeface typeface
 }
 
 // New checks the configuration, with its logo and font, and returns a Renderer.
 func New(c Config) (*Renderer, error) {
-	r := &Renderer{paper: cmp.Or(c.Paper, A4), footer: c.Footer, howToPay: c.HowToPay, locale: cmp.Or(c.Locale, "en-US")}
-	if r.paper != A4 && r.paper != Letter {
+	r := &Renderer{config: Config{Paper: cmp.Or(c.Paper, A4), Footer: c.Footer, HowToPay: c.HowToPay, Locale: cmp.Or(c.Locale, "en-US")}}
+	if r.config.Paper != A4 && r.config.Paper != Letter {
 		return nil, fault.Invalid("Paper", "%.40q is not A4 or Letter", c.Paper)
 	}
 	var colorErr, logoErr, fontErr error
 	r.accent, colorErr = parseColor(cmp.Or(c.Color, "#27324A"))
 	r.logo, logoErr = loadLogo(c.Logo)
 	r.typeface, fontErr = loadTypeface(c.Font)
-	localeErr := invoice.Party{Name: "default", Locale: r.locale}.Validate()
+	localeErr := invoice.Party{Name: "default", Locale: r.config.Locale}.Validate()
 	if err := cmp.Or(colorErr, logoErr, fontErr, localeErr, check.Text("Footer", c.Footer), check.Text("HowToPay", c.HowToPay)); err != nil {
 		return nil, err
 	}
@@ -82,7 +78,7 @@ func New(c Config) (*Renderer, error) {
 			return nil, fault.Invalid("Font", "cannot be embedded: %v", err)
 		}
 	}
-	r.refuseMissing = c.RefuseMissingGlyphs
+	r.config.RefuseMissingGlyphs = c.RefuseMissingGlyphs
 	return r, nil
 }
 

@@ -64,9 +64,9 @@ func (r *Renderer) draw(h heading, content func(*sheet)) (file []byte, err error
 	s := r.newSheet(h)
 	s.masthead(h, r.logo)
 	content(s)
-	s.paragraph(small, 22, r.footer)
+	s.paragraph(small, 22, r.config.Footer)
 	s.pageFooters(h)
-	if r.refuseMissing && s.missing != 0 {
+	if r.config.RefuseMissingGlyphs && s.missing != 0 {
 		return nil, fmt.Errorf("%w: %#U", ErrMissingGlyph, s.missing)
 	}
 	var out bytes.Buffer
@@ -77,7 +77,7 @@ func (r *Renderer) draw(h heading, content func(*sheet)) (file []byte, err error
 }
 
 func (r *Renderer) newSheet(h heading) *sheet {
-	doc := fpdf.New("P", "pt", string(r.paper), "")
+	doc := fpdf.New("P", "pt", string(r.config.Paper), "")
 	// fpdf would otherwise read the clock and walk its maps in any order.
 	date := h.date
 	if date.IsZero() {
@@ -97,7 +97,7 @@ func (r *Renderer) newSheet(h heading) *sheet {
 	chars := charset{typeface: r.typeface, known: map[rune]bool{}}
 	width, height := doc.GetPageSize()
 	s := &sheet{
-		format: newFormat(cmp.Or(h.customer.Locale, r.locale), h.currency, chars),
+		format: newFormat(cmp.Or(h.customer.Locale, r.config.Locale), h.currency, chars),
 		pdf:    doc, chars: chars, accent: r.accent, right: width - margin, bottom: height - footerHeight,
 	}
 	doc.SetTitle(s.printable(join(" ", h.title, h.number)), true)
@@ -115,13 +115,6 @@ func (s *sheet) newPage() {
 
 // fits reports whether the page has room for the given height.
 func (s *sheet) fits(height float64) bool { return s.y+height <= s.bottom }
-
-// reserve turns the page unless it has room for the given height.
-func (s *sheet) reserve(height float64) {
-	if !s.fits(height) {
-		s.newPage()
-	}
-}
 
 func (s *sheet) fill(c color) { s.pdf.SetFillColor(c.r, c.g, c.b) }
 

@@ -37,17 +37,14 @@ func (st Statement) validate() error {
 	case count > 0 && int64(count) != record.Events:
 		return fault.Invalid("Lines", "there are %d, but the record has %d events", count, record.Events)
 	}
-	for i, line := range st.Lines {
+	err := fault.InEach("Lines", st.Lines, func(line overage.Line) error {
 		// A charge that was left exact may have more decimals than can be stored.
-		charge := line.Charge
-		if charge.Exponent() >= -4*rating.MaxDecimals {
-			charge = charge.Truncate(rating.MaxDecimals)
+		if line.Charge.Exponent() >= -4*rating.MaxDecimals {
+			line.Charge = line.Charge.Truncate(rating.MaxDecimals)
 		}
-		if err := cmp.Or(check.ID("ID", line.ID), check.Amount("Quantity", line.Quantity), check.Amount("Charge", charge)); err != nil {
-			return fault.InField(fmt.Sprintf("Lines[%d]", i), err)
-		}
-	}
-	return cmp.Or(validateParties(st.Issuer, st.Customer), fault.InField("Record", cmp.Or(
+		return cmp.Or(check.ID("ID", line.ID), check.Amount("Quantity", line.Quantity), check.Amount("Charge", line.Charge))
+	})
+	return cmp.Or(err, validateParties(st.Issuer, st.Customer), fault.InField("Record", cmp.Or(
 		record.Status.Validate(),
 		fault.InField("Currency", record.Currency.Validate()),
 		check.Amount("Used", record.Used),
@@ -85,7 +82,7 @@ func (r *Renderer) Statement(st Statement) ([]byte, error) {
 			entry{label: "Plan", value: record.Plan},
 		)
 		s.parties(st.Issuer, "Bill to", st.Customer)
-		s.overageSummary(record, r.howToPay)
+		s.overageSummary(record, r.config.HowToPay)
 		s.overageEvents(st.Lines, record.Amount, zone)
 	})
 }

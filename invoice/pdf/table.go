@@ -30,6 +30,7 @@ func (s *sheet) table(header []string, padding float64, items []item, totals ...
 	// An item of more than half a page is split rather than moved.
 	longest := (s.bottom - margin) / 2
 	sums := s.layOutTotals(totals)
+	sumsHeight := heightOf(sums...) + 2*totalsPadding*float64(len(sums))
 	s.y += 22
 	for i, rows := range items {
 		bands := s.layOut(widths, rows)
@@ -37,11 +38,13 @@ func (s *sheet) table(header []string, padding float64, items []item, totals ...
 		if height > longest {
 			height = 3 * body.leading
 		}
-		if i == len(items)-1 && sums.height() <= longest {
-			height += sums.height()
+		if i == len(items)-1 && sumsHeight <= longest {
+			height += sumsHeight
 		}
 		if i == 0 {
-			s.reserve(heightOf(head...) + 4 + height)
+			if !s.fits(heightOf(head...) + 4 + height) {
+				s.newPage()
+			}
 			drawHead()
 		} else if !s.fits(height) {
 			turnPage()
@@ -56,15 +59,11 @@ func (s *sheet) table(header []string, padding float64, items []item, totals ...
 
 const totalsPadding = 3.5
 
-// totalRows are sums, laid out in the right half of the page.
-type totalRows []band
-
-func (t totalRows) height() float64 { return heightOf(t...) + 2*totalsPadding*float64(len(t)) }
-
-func (s *sheet) layOutTotals(entries []entry) totalRows {
+// layOutTotals sets sums in the right half of the page.
+func (s *sheet) layOutTotals(entries []entry) []band {
 	const narrowestLabel = 40
 	width := s.right - s.middle()
-	rows := make(totalRows, len(entries))
+	rows := make([]band, len(entries))
 	for i, e := range entries {
 		labelWidth := max(width-s.width(e.style(), s.printable(e.value))-gutter, narrowestLabel)
 		rows[i] = band{s.leftCell(e.style(), s.middle(), labelWidth, e.label), s.rightCell(e.style(), s.right, width, e.value)}
@@ -72,7 +71,7 @@ func (s *sheet) layOutTotals(entries []entry) totalRows {
 	return rows
 }
 
-func (s *sheet) totals(rows totalRows) {
+func (s *sheet) totals(rows []band) {
 	for i, b := range rows {
 		if i > 0 {
 			s.rule(s.middle(), hairline)

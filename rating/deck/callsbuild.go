@@ -48,11 +48,9 @@ func NewCalls(rows []CallRow, config CallConfig) (*Calls, error) {
 	}
 	stored := storedCalls{Version: config.Version, Rows: make([]storedCallRow, len(rows))}
 	for i, row := range rows {
-		if _, err := validateRow(row.ISO, row.Country, row.Description, row.Price); err != nil {
-			return nil, fault.InField(fmt.Sprintf("rows[%d]", i), err)
-		}
-		rate, err := config.Terms.Rate(row.Price)
-		if err != nil {
+		_, rowErr := validateRow(row.ISO, row.Country, row.Description, row.Price)
+		rate, rateErr := config.Terms.Rate(row.Price)
+		if err := cmp.Or(rowErr, rateErr); err != nil {
 			return nil, fault.InField(fmt.Sprintf("rows[%d]", i), err)
 		}
 		stored.Terms, stored.Rows[i] = rate.Terms, storedCallRow{CallRow: row, Retail: rate.Retail}

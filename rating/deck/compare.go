@@ -3,6 +3,7 @@ package deck
 import (
 	"cmp"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -67,7 +68,7 @@ func (l *Numbers) Compare(newer *Numbers) Difference {
 
 func sameTerms(a, b rating.CallTerms) bool {
 	return a.First == b.First && a.Increment == b.Increment && a.ConnectFee.Equal(b.ConnectFee) &&
-		a.Rounding == b.Rounding && samePlaces(a.Places, b.Places)
+		a.Rounding == b.Rounding && reflect.DeepEqual(a.Places, b.Places) // A zero list has no Places.
 }
 
 func (l *Numbers) prices() map[Entry]*Prices {
@@ -93,11 +94,9 @@ func (l *Numbers) retail(column string, price decimal.Decimal) decimal.Decimal {
 
 func (l *SMS) prices() map[Entry]*Prices {
 	prices := map[Entry]*Prices{}
-	for iso, country := range l.countries {
-		for _, direction := range []Direction{Outbound, Inbound} {
-			rate := country.rate(direction)
-			prices[Entry{ISO: iso, Direction: direction}] = &Prices{Carrier: rate.Carrier, Retail: rate.Retail}
-		}
+	for iso, c := range l.countries {
+		prices[Entry{ISO: iso, Direction: Outbound}] = &Prices{Carrier: c.Outbound.Carrier, Retail: c.Outbound.Retail}
+		prices[Entry{ISO: iso, Direction: Inbound}] = &Prices{Carrier: c.Inbound.Carrier, Retail: c.Inbound.Retail}
 	}
 	return prices
 }
@@ -132,6 +131,3 @@ func changes(before, after map[Entry]*Prices) []Change {
 	})
 	return list
 }
-
-// samePlaces allows for nil, which only a zero list has.
-func samePlaces(a, b *int32) bool { return a == b || a != nil && b != nil && *a == *b }

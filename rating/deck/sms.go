@@ -185,7 +185,10 @@ func (l *SMS) charge(direction Direction, digits string, message rating.Message)
 	if err != nil {
 		return SMSCharge{}, err
 	}
-	rate, segments := country.rate(direction), message.Segments()
+	rate, segments := country.Outbound, message.Segments()
+	if direction == Inbound {
+		rate = country.Inbound
+	}
 	count := decimal.NewFromInt(int64(segments.Count))
 	amount := rate.Retail
 	if !l.perMessage {
@@ -195,11 +198,4 @@ func (l *SMS) charge(direction Direction, digits string, message rating.Message)
 		Amount: amount, Segments: segments, PerMessage: l.perMessage, CarrierCost: rate.Carrier.Mul(count), Rate: rate,
 		Direction: direction, Country: iso, PricedAs: country.ISO, Version: l.version,
 	}, nil
-}
-
-func (c SMSCountry) rate(direction Direction) SMSRate {
-	if direction == Inbound {
-		return c.Inbound
-	}
-	return c.Outbound
 }

@@ -73,10 +73,8 @@ func (c SMSConfig) resolve() (SMSConfig, error) {
 	c.Inbound, inboundErr = c.Inbound.resolve(decimal.New(50, -4))
 	c.Overrides, overridesErr = resolveOverrides(c.Overrides)
 	c.Rounding, c.Places = cmp.Or(c.Rounding, rating.Up), cmp.Or(c.Places, new(int32(4)))
-	if *c.Places < 0 || *c.Places > rating.MaxDecimals {
-		return c, fault.Invalid("Places", "must lie between 0 and %d", rating.MaxDecimals)
-	}
-	return c, cmp.Or(versionErr, fault.InField("Outbound", outboundErr), fault.InField("Inbound", inboundErr),
+	return c, cmp.Or(check.Between("Places", 0, rating.MaxDecimals, *c.Places), versionErr,
+		fault.InField("Outbound", outboundErr), fault.InField("Inbound", inboundErr),
 		overridesErr, fault.InField("Rounding", c.Rounding.Validate()))
 }
 
