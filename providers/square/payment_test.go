@@ -230,11 +230,12 @@ func TestConfigIsChecked(t *testing.T) {
 }
 
 // Another process may have had the dispute's event, and left it to this one to read the payment.
-func TestAReadingShowsADisputeAtOnce(t *testing.T) {
+func TestAReadingShowsADisputeOnceItIsListed(t *testing.T) {
 	w := newWorld(t)
 	_, payment := w.pay("page", squaretest.Completion{})
-	equal(t, len(must(w.client.Payment(w.ctx, payment)).Disputes), 0)
 	must(w.Dispute(payment, decimal.New(1, 0)))
+	w.wait(9 * time.Second) // the lists lag by ten
+	equal(t, len(must(w.client.Payment(w.ctx, payment)).Disputes), 0)
 	w.wait(time.Second)
 	equal(t, len(must(w.client.Payment(w.ctx, payment)).Disputes), 1)
 }
