@@ -129,21 +129,22 @@ func (c Config) Allowance(history History, meter string, month period.Month) All
 	case month.IsZero() || month.Before(c.GoLive):
 		a.Reason = BeforeGoLive
 		return a
-	case history.startsAfter(a.Window):
+	case len(history) > 0 && !slices.ContainsFunc(history, func(held Assignment) bool { return held.From.Before(a.Window.End) }):
 		a.Reason = BeforePlanStart
 		return a
 	}
 	var quotaDays, days decimal.Decimal
 	var paid bool
-	for _, s := range history.stretches(a.Window) {
-		feature, reason := c.deskFeature(s.plan, meter)
+	for _, span := range history.stretches(a.Window) {
+		plan := history.At(span.Start)
+		feature, reason := c.deskFeature(plan, meter)
 		a.MissingQuota = a.MissingQuota || reason == NoQuota
 		if reason == "" {
-			a.add(s, feature)
-			held := decimal.NewFromInt(int64(period.Prorate(s.Window, a.Window, c.Zone).Days))
-			quotaDays, days, paid = quotaDays.Add(feature.Limit.Decimal.Mul(held)), days.Add(held), paid || s.plan.IsPaid()
+			a.add(span, plan, feature)
+			held := decimal.NewFromInt(int64(period.Prorate(span, a.Window, c.Zone).Days))
+			quotaDays, days, paid = quotaDays.Add(feature.Limit.Decimal.Mul(held)), days.Add(held), paid || plan.IsPaid()
 		} else if !a.Billable() {
-			a.Plan, a.Version, a.Reason = s.plan.Name, s.plan.Version, reason
+			a.Plan, a.Version, a.Reason = plan.Name, plan.Version, reason
 		}
 	}
 	if paid && days.IsPositive() {
@@ -155,14 +156,14 @@ func (c Config) Allowance(history History, meter string, month period.Month) All
 }
 
 // add extends a by a later stretch that the desk bills.
-func (a *Allowance) add(s stretch, feature Feature) {
+func (a *Allowance) add(span period.Window, plan Plan, feature Feature) {
 	if !a.Billable() || feature.Limit.Decimal.GreaterThanOrEqual(a.Quota) {
-		a.Plan, a.Version, a.Reason = s.plan.Name, s.plan.Version, ""
+		a.Plan, a.Version, a.Reason = plan.Name, plan.Version, ""
 		a.Quota, a.Aggregation = feature.Limit.Decimal, feature.Aggregation
 	}
-	if last := len(a.Spans) - 1; last >= 0 && a.Spans[last].End.Equal(s.Start) {
-		a.Spans[last].End = s.End
-		return
+	if last := len(a.Spans) - 1; last >= 0 && a.Spans[last].End.Equal(span.Start) {
+		a.Spans[last].End = span.End
+	} else {
+		a.Spans = append(a.Spans, span)
 	}
-	a.Spans = append(a.Spans, s.Window)
 }

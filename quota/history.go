@@ -30,30 +30,17 @@ func (h History) At(t time.Time) Plan {
 	return current.Plan
 }
 
-// stretch is a span of time in which one plan, or none, is in force.
-type stretch struct {
-	period.Window
-	plan Plan
-}
-
-// stretches cuts w at every assignment, and returns at least one stretch.
-func (h History) stretches(w period.Window) []stretch {
-	cuts := []time.Time{w.Start}
+// stretches cuts w at every assignment, so that one plan or none is in force in each part.
+func (h History) stretches(w period.Window) (parts []period.Window) {
+	cuts := []time.Time{w.End}
 	for _, assignment := range h {
-		if w.Contains(assignment.From) {
+		if assignment.From.After(w.Start) && assignment.From.Before(w.End) {
 			cuts = append(cuts, assignment.From.UTC())
 		}
 	}
 	slices.SortFunc(cuts, time.Time.Compare)
-	cuts = append(slices.CompactFunc(cuts, time.Time.Equal), w.End)
-	stretches := make([]stretch, len(cuts)-1)
-	for i := range stretches {
-		stretches[i] = stretch{period.Window{Start: cuts[i], End: cuts[i+1]}, h.At(cuts[i])}
+	for _, end := range slices.CompactFunc(cuts, time.Time.Equal) {
+		parts, w.Start = append(parts, period.Window{Start: w.Start, End: end}), end
 	}
-	return stretches
-}
-
-// startsAfter reports whether h has assignments, and none before w is over.
-func (h History) startsAfter(w period.Window) bool {
-	return len(h) > 0 && !slices.ContainsFunc(h, func(a Assignment) bool { return a.From.Before(w.End) })
+	return parts
 }

@@ -59,7 +59,18 @@ func (p Plan) validateItem(it Item) error {
 	case it.Max.Valid && (!it.Max.Decimal.IsInteger() || it.Max.Decimal.LessThan(it.Min)):
 		return fault.Invalid("Max", "must be a whole number, and at least %s", it.Min)
 	}
-	return cmp.Or(it.validateQuantity("Quantity"), it.validateEffects(p))
+	for _, name := range slices.Sorted(maps.Keys(it.Raises)) {
+		if i := p.featureIndex(name); i < 0 || !p.Features[i].Limit.Valid {
+			return fault.Invalid("Raises", "%.40q is not a feature of the plan that has a limit", name)
+		}
+		if err := check.Positive("Raises["+name+"]", it.Raises[name]); err != nil {
+			return err
+		}
+	}
+	if i := slices.IndexFunc(it.Enables, func(name string) bool { return p.featureIndex(name) < 0 }); i >= 0 {
+		return fault.Invalid("Enables", "%.40q is not a feature of the plan; list it there as Off", it.Enables[i])
+	}
+	return it.validateQuantity("Quantity")
 }
 
 // validateQuantity blames the field by which the caller has set it.
@@ -76,23 +87,6 @@ func (it Item) validateQuantity(field string) error {
 	}
 	if quote, err := it.Quote(); err != nil || quote.Amount.GreaterThanOrEqual(maxAmount) {
 		return fault.Invalid(field, "is too large to price")
-	}
-	return nil
-}
-
-func (it Item) validateEffects(plan Plan) error {
-	for _, name := range slices.Sorted(maps.Keys(it.Raises)) {
-		if i := plan.featureIndex(name); i < 0 || !plan.Features[i].Limit.Valid {
-			return fault.Invalid("Raises", "%.40q is not a feature of the plan that has a limit", name)
-		}
-		if err := check.Positive("Raises["+name+"]", it.Raises[name]); err != nil {
-			return err
-		}
-	}
-	for _, name := range it.Enables {
-		if plan.featureIndex(name) < 0 {
-			return fault.Invalid("Enables", "%.40q is not a feature of the plan; list it there as Off", name)
-		}
 	}
 	return nil
 }

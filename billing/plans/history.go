@@ -124,12 +124,12 @@ func (s *Service) assignPlainly(ctx context.Context, assignments []Assignment) e
 
 // assignLocked stores and checks the assignments of one account.
 func (s *Service) assignLocked(ctx context.Context, assignments []Assignment) error {
-	return s.store.Transact(ctx, assignments[0].Account, func(store Store) error {
-		tx := s.With(store)
-		if err := tx.assignChecked(ctx, assignments[0].Account, assignments); err != nil {
+	account := assignments[0].Account
+	return s.store.Transact(ctx, account, func(tx Store) error {
+		if err := s.With(tx).assignChecked(ctx, account, assignments); err != nil {
 			return err
 		}
-		return tx.applyToSubscription(ctx, assignments)
+		return s.With(tx).applyToSubscription(ctx, account, assignments)
 	})
 }
 

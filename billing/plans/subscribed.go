@@ -37,19 +37,16 @@ func (s *Service) FollowSchedule(ctx context.Context, _ seal.Own, schedule timel
 
 // applyToSubscription gives an account's subscription the terms of assignments that
 // were just stored, or refuses them.
-func (s *Service) applyToSubscription(ctx context.Context, assignments []Assignment) error {
-	account := assignments[0].Account
+func (s *Service) applyToSubscription(ctx context.Context, account string, assignments []Assignment) error {
 	schedule, currency, err := s.store.Subscription(ctx, account)
 	if err != nil {
 		return err
 	}
 	for _, a := range assignments {
-		if err := s.checkFits(a, schedule, currency); err != nil {
-			return err
-		}
+		err = cmp.Or(err, s.checkFits(a, schedule, currency))
 	}
-	if len(schedule.Phases) == 0 {
-		return nil
+	if err != nil || len(schedule.Phases) == 0 {
+		return err
 	}
 	if err := s.outlast(ctx, schedule, assignments); err != nil {
 		return err

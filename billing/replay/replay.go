@@ -45,6 +45,7 @@ type run struct {
 	// accounts are those that held a replaced plan.
 	accounts map[string]*account
 	held     map[string]quota.History
+	windows  map[string]period.Window
 }
 
 // Run is for billing.Client.Simulate alone.
@@ -54,7 +55,7 @@ func Run(ctx context.Context, deps Deps, request Request) (Result, error) {
 		return Result{}, err
 	}
 	r := &run{Deps: deps, Request: request, currency: cmp.Or(request.Plan.Currency, deps.Env.Currency)}
-	r.accounts, r.held = map[string]*account{}, map[string]quota.History{}
+	r.accounts, r.held, r.windows = map[string]*account{}, map[string]quota.History{}, map[string]period.Window{}
 	histories, err := r.Desk.Histories(ctx, seal.Own{})
 	if err == nil {
 		err = r.checkNames(ctx, histories)
@@ -68,7 +69,9 @@ func Run(ctx context.Context, deps Deps, request Request) (Result, error) {
 		err = r.addOverage(ctx, month)
 	}
 	if err == nil {
-		err = r.addCosts(ctx)
+		err = r.Desk.Costs(ctx, seal.Own{}, r.held, r.windows, func(id string, used overage.Totals) {
+			r.accounts[id].add(Amounts{Cost: used.RealCost, Uncosted: used.FallbackCount})
+		})
 	}
 	if err != nil {
 		return Result{}, err
@@ -130,7 +133,7 @@ func (r *run) addAccount(ctx context.Context, id string, history quota.History) 
 		return nil
 	}
 	a := &account{run: r, details: details, window: r.months(zone), history: history, row: Row{Account: id}}
-	r.accounts[id], r.held[id] = a, history
+	r.accounts[id], r.held[id], r.windows[id] = a, history, a.window
 	for _, plan := range held {
 		if !slices.Contains(a.row.Plans, plan.Name) {
 			a.row.Plans = append(a.row.Plans, plan.Name)
@@ -163,16 +166,6 @@ func (r *run) addOverage(ctx context.Context, month period.Month) error {
 			a.requireCurrency("its overage", then.Currency)
 		}
 		a.add(Amounts{Then: then.Amount, Now: now.Amount})
-	})
-}
-
-func (r *run) addCosts(ctx context.Context) error {
-	windows := map[string]period.Window{}
-	for id, a := range r.accounts {
-		windows[id] = a.window
-	}
-	return r.Desk.Costs(ctx, seal.Own{}, r.held, windows, func(id string, used overage.Totals) {
-		r.accounts[id].add(Amounts{Cost: used.RealCost, Uncosted: used.FallbackCount})
 	})
 }
 

@@ -59,20 +59,16 @@ func (a *account) addWallet(ctx context.Context, meter string) error {
 		case was.WalletPrice != nil:
 			now = decimal.Zero
 		}
-		a.add(Amounts{Then: then, Now: now}.plus(costOfCharged(event)))
+		amounts := Amounts{Then: then, Now: now}
+		// The desk adds up the costs of the other events.
+		if event.Charged.Valid && !event.Units().IsZero() {
+			if amounts.Cost = event.Cost; event.Cost.IsZero() {
+				amounts.Uncosted = 1
+			}
+		}
+		a.add(amounts)
 	}
 	return nil
-}
-
-// costOfCharged is nothing for other events, whose costs the desk adds up.
-func costOfCharged(event metering.Event) Amounts {
-	switch {
-	case !event.Charged.Valid || event.Units().IsZero():
-		return Amounts{}
-	case event.Cost.IsZero():
-		return Amounts{Uncosted: 1}
-	}
-	return Amounts{Cost: event.Cost}
 }
 
 func featureOf(plan quota.Plan, meter string) quota.Feature {

@@ -72,8 +72,8 @@ func (w *world) sawInvoice(c *customer, d *document) {
 		seen = append(seen, l.features...)
 		sawIf(l.meter != "" && l.late(), "late usage")
 		for _, t := range those(l.cover.uses, func(u use) bool { return d.takes[u].positive() }) {
-			sawIf(t.coupon.percent.positive(), "coupon of a percentage, "+t.coupon.duration)
-			sawIf(t.coupon.amount.positive(), "coupon of an amount, "+t.coupon.duration)
+			sawIf(t.percent.positive(), "coupon of a percentage, "+t.duration)
+			sawIf(t.amount.positive(), "coupon of an amount, "+t.duration)
 		}
 	}
 	for _, l := range those(d.lines, func(l *line) bool { return l.reverses != nil }) {
