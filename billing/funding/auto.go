@@ -154,13 +154,12 @@ func (t *txn) orderRefill(ctx context.Context) (wait time.Duration, err error) {
 		return wait, nil
 	}
 	card, err := t.cardOf(ctx, t.account, t.profile)
-	if errors.Is(err, ErrNoCard) {
+	switch {
+	case errors.Is(err, ErrNoCard):
 		return 0, t.switchOff(ctx, OffNoCard)
-	}
-	if err != nil {
+	case err != nil:
 		return 0, err
-	}
-	if card.Barred {
+	case card.Barred:
 		return 0, t.switchOff(ctx, OffFailures)
 	}
 	order := t.newOrder(t.account, SourceAuto, "", t.autoOf(t.account, t.profile).Amount)

@@ -94,16 +94,15 @@ type cardCheck struct {
 func (cardCheck) Kind() jobs.Kind { return "funding.card_check" }
 
 func (s *Service) onCardCheck(ctx context.Context, task cardCheck) error {
-	_, err := s.CheckCard(ctx, seal.Own{}, task.Account)
-	if errors.Is(err, ErrNoCard) {
-		return nil
+	if _, err := s.CheckCard(ctx, seal.Own{}, task.Account); !errors.Is(err, ErrNoCard) {
+		return err
 	}
-	return err
+	return nil
 }
 
 // CheckCard is Card for Tariffa's workflows, after asking the provider which cards are
 // left: the account's own, and then its owner's if that may stand in.
-func (s *Service) CheckCard(ctx context.Context, _ seal.Own, id string) (Card, error) {
+func (s *Service) CheckCard(ctx context.Context, _ seal.Own, id string) (card Card, err error) {
 	if err := s.refreshCard(ctx, id); err != nil {
 		return Card{}, err
 	}
@@ -111,14 +110,10 @@ func (s *Service) CheckCard(ctx context.Context, _ seal.Own, id string) (Card, e
 	if err != nil {
 		return Card{}, err
 	}
-	card, err := s.cardOf(ctx, account, profile)
-	if err != nil || card.CustomerID == profile.CustomerID {
-		return card, err
+	before, err := s.cardOf(ctx, account, profile)
+	if err != nil || before.CustomerID == profile.CustomerID {
+		return before, err
 	}
-	return s.checkBorrowed(ctx, account, card)
-}
-
-func (s *Service) checkBorrowed(ctx context.Context, account accounts.Account, before Card) (card Card, err error) {
 	personal, err := s.accounts.Personal(ctx, account.Owner)
 	if err != nil {
 		return Card{}, err
@@ -249,9 +244,8 @@ func (s *Service) AllowOwnerCard(ctx context.Context, actor accounts.Actor, acco
 }
 
 func (t *txn) stopWithoutCard(ctx context.Context) error {
-	_, err := t.cardOf(ctx, t.account, t.profile)
-	if errors.Is(err, ErrNoCard) {
-		return t.switchOff(ctx, OffNoCard)
+	if _, err := t.cardOf(ctx, t.account, t.profile); !errors.Is(err, ErrNoCard) {
+		return err
 	}
-	return err
+	return t.switchOff(ctx, OffNoCard)
 }

@@ -80,10 +80,8 @@ func (s *Service) createCustomer(ctx context.Context, account accounts.Account, 
 	if err != nil {
 		return "", err
 	}
-	if kept != created {
-		if err := processor.EraseCustomer(ctx, created); err != nil {
-			s.env.Log.WarnContext(ctx, "a spare customer remains at the payment provider", "account", account.ID, "customer", created)
-		}
+	if kept != created && processor.EraseCustomer(ctx, created) != nil {
+		s.env.Log.WarnContext(ctx, "a spare customer remains at the payment provider", "account", account.ID, "customer", created)
 	}
 	return kept, nil
 }

@@ -37,8 +37,6 @@ type InboxEvent struct {
 
 func (e InboxEvent) applied() bool { return !e.AppliedAt.IsZero() }
 
-type eventHandler = func(context.Context, providers.PaymentEvent) error
-
 // Route has handle called, outside any transaction, for the events of orders
 // whose tag has the purpose. It must be idempotent. If it returns an error, the
 // event is kept and tried again. Call Route in every process, before the webhook
@@ -80,7 +78,7 @@ func (s *Service) apply(ctx context.Context, event providers.PaymentEvent) error
 		return s.applyOwn(ctx, event)
 	}
 	route, _ := s.routes.Load(event.Tag.Purpose)
-	if handle, _ := route.(eventHandler); handle == nil {
+	if handle, _ := route.(func(context.Context, providers.PaymentEvent) error); handle == nil {
 		s.env.Log.InfoContext(ctx, "payment event ignored: nothing takes its purpose", "event", event.ID, "purpose", event.Tag.Purpose)
 	} else if err := handle(ctx, event); err != nil {
 		return err

@@ -3,7 +3,6 @@ package funding
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -75,14 +74,6 @@ func (r namedReceiver) ReceivePaymentEvent(ctx context.Context, event providers.
 	return r.service.ReceivePaymentEvent(ctx, event)
 }
 
-// sentBy refuses an event of another processor than the order's, where its IDs mean something else.
-func (t TopUp) sentBy(event providers.PaymentEvent) error {
-	if event.Processor != t.Processor {
-		return fmt.Errorf("%w: top-up %s is at processor %q, not %q", ErrMismatch, t.ID, t.Processor, event.Processor)
-	}
-	return nil
-}
-
 // at returns a profile as it is once its account uses a processor. The card stays
 // behind. So does the customer, who is taken up again if the account returns.
 func (p Profile) at(name providers.ProcessorName) Profile {
@@ -105,13 +96,4 @@ func (p Profile) customers() map[providers.ProcessorName]string {
 		all[p.Processor] = p.CustomerID
 	}
 	return all
-}
-
-// followMove brings the profile to the processor that staff have moved the account to.
-func (t *txn) followMove(ctx context.Context) error {
-	if t.profile.Processor == t.account.Processor {
-		return nil
-	}
-	t.profile = t.profile.at(t.account.Processor)
-	return t.stopWithoutCard(ctx)
 }

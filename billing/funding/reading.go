@@ -1,7 +1,6 @@
 package funding
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -22,10 +21,7 @@ type reading struct {
 
 func (s *Service) readCheckout(ctx context.Context, order Order, id string) (r reading, err error) {
 	processor := s.processors.At(order.Processor)
-	if r.checkout, err = processor.Checkout(ctx, id); err != nil {
-		return reading{}, err
-	}
-	if r.checkout.PaymentID != "" {
+	if r.checkout, err = processor.Checkout(ctx, id); err == nil && r.checkout.PaymentID != "" {
 		r.payment, err = processor.Payment(ctx, r.checkout.PaymentID)
 	}
 	return r, err
@@ -50,13 +46,14 @@ func (s *Service) readPayment(ctx context.Context, order Order, id string) (read
 // event as applied in the same transaction.
 func (s *Service) applyOwn(ctx context.Context, event providers.PaymentEvent) error {
 	order, err := s.order(ctx, event.Tag.Account, event.Tag.Reference)
-	if err = cmp.Or(err, order.sentBy(event)); err != nil {
-		return err
-	}
 	var r reading
-	if event.Subject == providers.SubjectCheckout {
+	switch {
+	case err != nil:
+	case event.Processor != order.Processor: // Its IDs mean something else there.
+		err = fmt.Errorf("%w: top-up %s is at processor %q, not %q", ErrMismatch, order.ID, order.Processor, event.Processor)
+	case event.Subject == providers.SubjectCheckout:
 		r, err = s.readCheckout(ctx, order, event.SubjectID)
-	} else {
+	default:
 		r, err = s.readPayment(ctx, order, event.SubjectID)
 	}
 	if err != nil {
@@ -86,7 +83,10 @@ func (t *txn) book(ctx context.Context, o *Order, r reading) (err error) {
 	if err != nil || o.Status != StatusSucceeded || o.PaymentID != r.payment.ID {
 		return err
 	}
-	return t.bookReversals(ctx, o, r.payment)
+	if len(r.payment.Refunds) > 0 && r.payment.Currency != o.Currency {
+		return o.mismatch(r.payment.ID)
+	}
+	return payments.Book(ctx, topUpBooks{t, o}, r.payment)
 }
 
 func (t *txn) bookCheckout(ctx context.Context, o *Order, r reading) error {

@@ -40,11 +40,8 @@ func (s *Service) Refund(ctx context.Context, actor accounts.Actor, r RefundRequ
 	if err == nil && r.Amount.Valid {
 		err = checkPayable(r.Amount.Decimal, order.Currency, decimal.New(1, -order.Currency.MinorUnits()))
 	}
-	if err != nil {
-		return Refund{}, err
-	}
-	if order.Status != StatusSucceeded {
-		return Refund{}, ErrNotPaid
+	if err != nil || order.Status != StatusSucceeded {
+		return Refund{}, cmp.Or(err, ErrNotPaid)
 	}
 	// What is left depends on refunds and disputes whose webhooks may be on their way.
 	if order.PaymentID != "" && order.refundWith(r.Key) == nil {

@@ -18,14 +18,6 @@ type topUpBooks struct {
 	o *Order
 }
 
-// bookReversals posts the refunds and disputes that a credited order still lacks.
-func (t *txn) bookReversals(ctx context.Context, o *Order, payment providers.Payment) error {
-	if len(payment.Refunds) > 0 && payment.Currency != o.Currency {
-		return o.mismatch(payment.ID)
-	}
-	return payments.Book(ctx, topUpBooks{t, o}, payment)
-}
-
 func (topUpBooks) PostsPending() bool { return false }
 
 func (b topUpBooks) Refunds() (known []providers.PaymentRefund) {

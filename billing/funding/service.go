@@ -9,6 +9,7 @@
 package funding
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -39,7 +40,7 @@ type Service struct {
 	env      env.Env
 	accounts *accounts.Service
 	wallets  *wallets.Service
-	routes   *sync.Map // an eventHandler for each purpose
+	routes   *sync.Map // what Route was given, by purpose
 	// processors may be called only if online returns nil.
 	processors    payments.Processors
 	inTransaction bool
@@ -55,16 +56,13 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 		store: store, config: config, env: deps.Env,
 		accounts: deps.Accounts, wallets: deps.Wallets, routes: &sync.Map{}, processors: deps.Env.Processors,
 	}
-	if len(s.processors) > 0 && !payments.AnyHas[providers.PaymentPromotions](s.processors) && config.Reward.isSet() {
+	if len(s.processors) == 0 {
+		return s, nil
+	}
+	if !payments.AnyHas[providers.PaymentPromotions](s.processors) && config.Reward.isSet() {
 		return nil, fault.Invalid("Reward", "needs a payment provider that has promotions")
 	}
-	if len(s.processors) > 0 {
-		s.register(deps.Env.Jobs)
-	}
-	return s, nil
-}
-
-func (s *Service) register(r *queue.Registry) {
+	r := deps.Env.Jobs
 	queue.Handle(r, s.retryKept)
 	queue.Handle(r, s.finishCustomer)
 	queue.Handle(r, s.onCardCheck)
@@ -76,6 +74,7 @@ func (s *Service) register(r *queue.Registry) {
 	queue.Handle(r, s.onAccountErased)
 	r.Every(time.Minute, "funding.reconcile", s.reconcileDue)
 	r.Every(day, "funding.forget_events", s.forgetOldEvents)
+	return s, nil
 }
 
 // With is for billing.Client.With: it returns a service that works in a transaction. It
@@ -95,10 +94,7 @@ func (s *Service) online() error { return s.processors.Online(s.inTransaction) }
 // permitOnline admits an actor to an operation that manages billing at the provider.
 func (s *Service) permitOnline(ctx context.Context, actor accounts.Actor, account string) (accounts.Account, error) {
 	found, err := s.accounts.Permit(ctx, actor, account, accounts.PermissionManageBilling)
-	if err != nil {
-		return accounts.Account{}, err
-	}
-	return found, s.online()
+	return found, cmp.Or(err, s.online())
 }
 
 // txn is the work on one account under its lock. What is changed in profile,
@@ -120,8 +116,11 @@ func (s *Service) transact(ctx context.Context, account string, fn func(t *txn) 
 		if t.profile, err = tx.Profile(ctx, account); err != nil {
 			return err
 		}
-		if err := t.followMove(ctx); err != nil {
-			return err
+		if t.profile.Processor != t.account.Processor { // Staff have moved the account.
+			t.profile = t.profile.at(t.account.Processor)
+			if err := t.stopWithoutCard(ctx); err != nil {
+				return err
+			}
 		}
 		if err := fn(t); err != nil {
 			return err

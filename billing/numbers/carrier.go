@@ -90,7 +90,7 @@ func (s *Service) provision(ctx context.Context, r Stored) error {
 	}
 	number, failure := s.buy(limited, r)
 	rejected := errors.Is(failure, providers.ErrCarrierRejected)
-	_, err = s.change(ctx, r.ref(), func(t *txn) error {
+	err = s.update(ctx, r, func(t *txn) error {
 		switch {
 		case failure == nil:
 			return t.bought(ctx, number)

@@ -25,8 +25,8 @@ func (r Stored) subscribed() bool { return r.SubscriptionID != "" && !r.Subscrip
 // atCarrier reports whether the host has, or may have, a number for this record.
 func (r Stored) atCarrier() bool { return r.CarrierID != "" || r.buying() }
 
-// settled reports whether nothing is left at either provider.
-func (r Stored) settled() bool { return r.CheckoutOver && !r.subscribed() && !r.atCarrier() }
+// over reports whether it has ended, and nothing is left at either provider.
+func (r Stored) over() bool { return r.ended() && r.CheckoutOver && !r.subscribed() && !r.atCarrier() }
 
 func (r Stored) ref() Ref { return Ref{Account: r.Account, ID: r.ID} }
 
@@ -64,7 +64,10 @@ func (s *Service) change(ctx context.Context, ref Ref, fn func(t *txn) error) (S
 			return Stored{}, err
 		}
 		if account.Erased() {
-			t.erase()
+			t.Phone, t.Label, t.Request = "", "", ""
+			for i := range t.Attempts {
+				t.Attempts[i].Phone = ""
+			}
 		}
 		err = t.save(ctx)
 		return t.Stored, err
@@ -94,13 +97,6 @@ func (t *txn) end(reason EndReason) {
 	t.queue(due{t.ref()})
 }
 
-func (t *txn) erase() {
-	t.Phone, t.Label, t.Request = "", "", ""
-	for i := range t.Attempts {
-		t.Attempts[i].Phone = ""
-	}
-}
-
 func (t *txn) save(ctx context.Context) error {
 	if t.Status != StatusUnpaid {
 		t.CheckoutURL = ""
@@ -110,8 +106,13 @@ func (t *txn) save(ctx context.Context) error {
 			return err
 		}
 	}
-	if t.ended() && t.settled() {
-		t.conclude()
+	switch {
+	case !t.over():
+	case !t.Attached && t.PaidAt.IsZero():
+		t.Status = StatusExpired
+	case t.Status != StatusReleased:
+		t.Status = StatusReleased
+		t.queue(NumberReleased{Ref: t.ref(), Reason: t.EndReason, Undelivered: t.ActiveAt.IsZero()})
 	}
 	t.CheckAt = t.nextCheck()
 	if err := t.store.SaveRecord(ctx, t.Stored); err != nil || len(t.queued) == 0 {
@@ -120,20 +121,10 @@ func (t *txn) save(ctx context.Context) error {
 	return t.store.Jobs().Enqueue(ctx, t.queued...)
 }
 
-func (t *txn) conclude() {
-	switch {
-	case !t.Attached && t.PaidAt.IsZero():
-		t.Status = StatusExpired
-	case t.Status != StatusReleased:
-		t.Status = StatusReleased
-		t.queue(NumberReleased{Ref: t.ref(), Reason: t.EndReason, Undelivered: t.ActiveAt.IsZero()})
-	}
-}
-
 // nextCheck never puts off a check that is still to come.
 func (t *txn) nextCheck() time.Time {
 	pause := t.config.ReconcileAfter
-	switch over := t.ended() && t.settled(); {
+	switch over := t.over(); {
 	case t.Attached, over && (t.SubscriptionID == "" || t.PaymentsOver):
 		return time.Time{}
 	case over, t.Status == StatusActive, t.Status == StatusFailed:

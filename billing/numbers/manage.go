@@ -114,8 +114,7 @@ func (s *Service) Retry(ctx context.Context, actor accounts.Actor, account, id, 
 }
 
 func (s *Service) manage(ctx context.Context, actor accounts.Actor, ref Ref, fn func(t *txn) error) (Number, error) {
-	_, err := s.accounts.Permit(ctx, actor, ref.Account, accounts.PermissionManageBilling)
-	if err != nil {
+	if _, err := s.accounts.Permit(ctx, actor, ref.Account, accounts.PermissionManageBilling); err != nil {
 		return Number{}, err
 	}
 	record, err := s.change(ctx, ref, fn)

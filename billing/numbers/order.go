@@ -23,9 +23,6 @@ import (
 	"github.com/tariffa-go/tariffa/providers"
 )
 
-// purpose routes the payment provider's events to this package.
-const purpose = payments.PurposeNumber
-
 // Order asks for a number that Search offered.
 type Order struct {
 	Account string
@@ -56,7 +53,9 @@ func (s *Service) Search(ctx context.Context, actor accounts.Actor, account stri
 // reserved until then. It takes PermissionManageBilling.
 func (s *Service) Order(ctx context.Context, actor accounts.Actor, order Order) (Number, error) {
 	account, err := s.accounts.Permit(ctx, actor, order.Account, accounts.PermissionManageBilling)
-	if err = cmp.Or(err, s.selling(), order.validate()); err != nil {
+	err = cmp.Or(err, s.selling(), check.OptionalID("Key", order.Key), check.OptionalID("Label", order.Label),
+		check.WebURL("SuccessURL", order.SuccessURL), check.WebURL("CancelURL", cmp.Or(order.CancelURL, order.SuccessURL)))
+	if err != nil {
 		return Number{}, err
 	}
 	if _, err := s.recurring(account.Processor); err != nil {
@@ -78,11 +77,6 @@ func (s *Service) selling() error {
 		return providers.ErrNoPayments
 	}
 	return s.online()
-}
-
-func (o Order) validate() error {
-	return cmp.Or(check.OptionalID("Key", o.Key), check.OptionalID("Label", o.Label),
-		check.WebURL("SuccessURL", o.SuccessURL), check.WebURL("CancelURL", cmp.Or(o.CancelURL, o.SuccessURL)))
 }
 
 // forSale keeps an order to the numbers that the price is meant for.
@@ -146,7 +140,7 @@ func (s *Service) place(ctx context.Context, account accounts.Account, order Ord
 // then, so the order is repeated or expires.
 func (s *Service) openCheckout(ctx context.Context, at providers.ProcessorName, r Stored, order Order) (Stored, error) {
 	page := providers.CheckoutOrder{
-		Tag:    providers.PaymentTag{Account: r.Account, Purpose: purpose, Reference: r.ID},
+		Tag:    providers.PaymentTag{Account: r.Account, Purpose: payments.PurposeNumber, Reference: r.ID},
 		Mode:   providers.CheckoutSubscription,
 		Amount: r.Price, Currency: r.Currency, Description: s.config.Description,
 		SuccessURL: order.SuccessURL, CancelURL: order.CancelURL, ExpiresAt: r.CreatedAt.Add(s.config.CheckoutLifetime),

@@ -9,6 +9,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/paging"
+	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/sweep"
@@ -33,7 +34,7 @@ func (s *Service) register(r *queue.Registry) {
 	queue.Handle(r, s.onCardSaved)
 	queue.Handle(r, s.onCardGone)
 	r.Every(time.Minute, "numbers.reconcile", s.reconcileAll)
-	s.funding.RouteOwn(seal.Own{}, purpose, s.onPaymentEvent)
+	s.funding.RouteOwn(seal.Own{}, payments.PurposeNumber, s.onPaymentEvent)
 }
 
 func (s *Service) onDue(ctx context.Context, task due) error { return s.reconcile(ctx, task.Ref) }

@@ -59,11 +59,8 @@ func (s *Service) CallerID(ctx context.Context, account, wanted string) (phone s
 		return r.Phone, err
 	}
 	ids, err := s.store.CallerIDs(ctx, account, wanted)
-	if err != nil {
-		return "", err
-	}
-	if wanted == "" || len(ids) == 0 || ids[0].Status != CallerIDVerified {
-		return "", ErrCallerID
+	if err != nil || wanted == "" || len(ids) == 0 || ids[0].Status != CallerIDVerified {
+		return "", cmp.Or(err, ErrCallerID)
 	}
 	return wanted, nil
 }

@@ -101,12 +101,3 @@ func (s *Service) sendAutoReply(ctx context.Context, job autoReply) error {
 	}
 	return nil
 }
-
-// firstAutoReply refuses a reply unless it is the conversation's only one.
-func (s *Service) firstAutoReply(ctx context.Context, reply Message) error {
-	answered, err := s.store.AutoReplied(ctx, reply.Account, reply.From, reply.To)
-	if answered {
-		return errAnswered
-	}
-	return err
-}

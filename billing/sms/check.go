@@ -49,7 +49,7 @@ func (s *Service) lookUp(ctx context.Context, m Stored) error {
 	}
 	seen.ID = m.SID
 	_, err = s.change(ctx, m.Account, m.ID, func(tx *Service, m *Stored) error {
-		return tx.learn(ctx, m, report{Message: seen, asked: true})
+		return tx.learn(ctx, m, seen, true)
 	})
 	return err
 }
@@ -73,7 +73,7 @@ func (s *Service) search(ctx context.Context, intent Stored) (err error) {
 			if candidate.CreatedAt.After(m.At.Add(createdWithin)) {
 				break
 			}
-			if err := tx.learn(ctx, m, report{Message: candidate}); err != nil || m.SID != "" {
+			if err := tx.learn(ctx, m, candidate, false); err != nil || m.SID != "" {
 				return err
 			}
 		}

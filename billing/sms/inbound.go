@@ -51,23 +51,22 @@ func (s *Service) receive(ctx context.Context, seen providers.Message, recovered
 	case recovered && at.Before(number.ActiveAt.Truncate(time.Second)):
 		return false, nil // It was meant for the number's earlier holder.
 	}
-	owner := number.Account
 	m := Stored{Message: Message{
-		Account: owner, ID: inboundPrefix + seen.ID, SID: seen.ID, Direction: deck.Inbound, Status: StatusReceived,
+		Account: number.Account, ID: inboundPrefix + seen.ID, SID: seen.ID, Direction: deck.Inbound, Status: StatusReceived,
 		From: oneLine(seen.From), To: oneLine(seen.To), Body: carriers.Storable(seen.Body), Media: seen.Media, At: at, Meter: s.config.InboundMeter,
 	}}
 	m.merge(seen)
 	if digits, _ := phone.Sender(m.From); phone.IsSubscriber(digits) {
 		m.Country = phone.Country(digits)
 	}
-	err = s.locked(ctx, owner, func(tx *Service) (err error) {
+	err = s.locked(ctx, m.Account, func(tx *Service) (err error) {
 		if kept, err = tx.store.ClaimSID(ctx, m.SID, m.Account, m.ID); err != nil || !kept {
 			return err
 		}
 		if err := tx.keep(ctx, &m, min(seen.Segments, deck.MaxSegments)); err != nil {
 			return err
 		}
-		return tx.enqueue(ctx, owner, MessageReceived{Account: owner, Message: m.ID, Recovered: recovered})
+		return tx.enqueue(ctx, m.Account, MessageReceived{Account: m.Account, Message: m.ID, Recovered: recovered})
 	})
 	return kept && err == nil, err
 }

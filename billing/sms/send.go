@@ -38,10 +38,8 @@ func (s *Service) Send(ctx context.Context, actor accounts.Actor, order Order) (
 
 // send takes a draft that has the message's ID, and says if it is an auto-reply.
 func (s *Service) send(ctx context.Context, actor accounts.Actor, order Order, draft Message) (Message, error) {
-	var (
-		m     Stored
-		fresh bool
-	)
+	var m Stored
+	var fresh bool
 	err := s.locked(ctx, order.Account, func(tx *Service) (err error) {
 		m, fresh, err = tx.intend(ctx, actor, order, draft)
 		return err
@@ -73,8 +71,8 @@ func (s *Service) intend(ctx context.Context, actor accounts.Actor, order Order,
 		return earlier, false, sameOrder(order.Key, earlier.Message, draft)
 	}
 	if draft.AutoReply {
-		if err := s.firstAutoReply(ctx, draft); err != nil {
-			return m, false, err
+		if answered, err := s.store.AutoReplied(ctx, draft.Account, draft.From, draft.To); err != nil || answered {
+			return m, false, cmp.Or(err, errAnswered)
 		}
 	}
 	m = Stored{Message: draft, Attempt: earlier.Attempt + 1, CheckAt: draft.At.Add(searchEvery)}
@@ -117,7 +115,7 @@ func (s *Service) handOver(ctx context.Context, intent Stored) (Message, error) 
 	defer cancel()
 	m, err := s.change(ctx, intent.Account, intent.ID, func(tx *Service, m *Stored) error {
 		if failure == nil {
-			return tx.learn(ctx, m, report{Message: accepted})
+			return tx.learn(ctx, m, accepted, false)
 		}
 		if m.Status != StatusSending {
 			return nil

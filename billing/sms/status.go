@@ -15,13 +15,6 @@ import (
 // queueLimit is past the ten hours for which Twilio keeps a message in its queue.
 const queueLimit = 12 * time.Hour
 
-// report is what the carrier said of a message, in an answer, a callback or its log.
-type report struct {
-	providers.Message
-	// asked is set if the message was looked up because its CheckAt had come.
-	asked bool
-}
-
 // MessageUpdated takes a status callback. One about a message that was not sent
 // through Send is ignored.
 func (s *Service) MessageUpdated(ctx context.Context, update providers.MessageUpdate) error {
@@ -41,7 +34,7 @@ func (s *Service) MessageUpdated(ctx context.Context, update providers.MessageUp
 		return nil
 	}
 	_, err = s.change(ctx, tag.Account, tag.ID, func(tx *Service, m *Stored) error {
-		return tx.learn(ctx, m, report{Message: providers.Message{ID: update.ID, Status: update.Status, ErrorCode: update.ErrorCode, Reason: update.Reason}})
+		return tx.learn(ctx, m, providers.Message{ID: update.ID, Status: update.Status, ErrorCode: update.ErrorCode, Reason: update.Reason}, false)
 	})
 	if errors.Is(err, ErrNotFound) {
 		return nil
@@ -51,16 +44,17 @@ func (s *Service) MessageUpdated(ctx context.Context, update providers.MessageUp
 
 // learn is the one place where the carrier's word changes a message and its
 // money. The caller holds the account's lock.
-func (s *Service) learn(ctx context.Context, m *Stored, r report) error {
+// asked says that the message was looked up because its CheckAt had come.
+func (s *Service) learn(ctx context.Context, m *Stored, seen providers.Message, asked bool) error {
 	accepted := m.SID == ""
 	if accepted {
-		if claimed, err := s.store.ClaimSID(ctx, r.ID, m.Account, m.ID); err != nil || !claimed {
+		if claimed, err := s.store.ClaimSID(ctx, seen.ID, m.Account, m.ID); err != nil || !claimed {
 			return err
 		}
-		m.SID, m.Status = r.ID, StatusQueued
+		m.SID, m.Status = seen.ID, StatusQueued
 	}
 	hadFailed, wasUnregistered := m.Status.failed(), m.unregistered()
-	if m.SID != r.ID || !m.merge(r.Message) && !accepted && !r.asked {
+	if m.SID != seen.ID || !m.merge(seen) && !accepted && !asked {
 		return nil
 	}
 	book := s.recordUsage
@@ -70,7 +64,7 @@ func (s *Service) learn(ctx context.Context, m *Stored, r report) error {
 	if err := book(ctx, m); err != nil {
 		return err
 	}
-	if err := s.settle(ctx, m, r.asked); err != nil {
+	if err := s.settle(ctx, m, asked); err != nil {
 		return err
 	}
 	if m.Status.failed() && !hadFailed {
@@ -118,10 +112,8 @@ func priced(cost providers.Cost) bool { return check.Positive("Cost", cost.Amoun
 // settle refunds a failed message if that is due, and says when the carrier
 // must be asked about one of which nothing more may be heard.
 func (s *Service) settle(ctx context.Context, m *Stored, asked bool) error {
-	refundable := m.Status.failed() && m.Billing == BillingCharged
-	if s.config.KeepCarrierCharged && priced(m.Cost) {
-		refundable = false
-	}
+	kept := s.config.KeepCarrierCharged && priced(m.Cost)
+	refundable := m.Status.failed() && m.Billing == BillingCharged && !kept
 	switch {
 	case refundable && s.config.KeepCarrierCharged:
 		m.CheckAt = m.At.Add(s.config.PriceWait)

@@ -15,6 +15,7 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
+	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
@@ -24,6 +25,7 @@ type decision struct {
 	Stored
 	account    accounts.Account
 	member     accounts.Member // zero for an inbound call, and in a preview by staff
+	headroom   decimal.Decimal // what is left of the member's cap, if there is one
 	route      deck.Route
 	lowBalance bool
 }
@@ -127,36 +129,36 @@ func (s *Service) limitByFunds(ctx context.Context, d *decision) error {
 	if err != nil {
 		return err
 	}
-	b := budget{rate: d.Rate, funds: balance.Available, lowBalance: d.lowBalance}
-	if b.headroom, err = s.headroom(ctx, d, minute.Amount); err != nil {
+	if err := s.checkCap(ctx, d, minute.Amount); err != nil {
 		return err
 	}
-	if !s.config.covers(b.funds, minute.Amount) {
-		return &ledger.FundsError{Book: d.account.Book(), Needed: minute.Amount, Available: b.funds}
+	if !s.config.covers(balance.Available, minute.Amount) {
+		return &ledger.FundsError{Book: d.account.Book(), Needed: minute.Amount, Available: balance.Available}
 	}
-	if s.config.Optimistic {
-		d.TimeLimit, err = s.config.optimisticLimit(b)
-	} else {
-		d.TimeLimit, d.Held, err = s.config.reservedLimit(b)
+	if !s.config.Optimistic {
+		d.TimeLimit, d.Held, err = s.config.reservedLimit(d, balance.Available)
+		return err
 	}
+	affordable, err := d.Rate.AffordableSeconds(d.withinCap(balance.Available), rating.Leeway{Minimum: seconds(s.config.Steps[0])})
+	d.TimeLimit = s.config.shorten(affordable, d.lowBalance)
 	return err
 }
 
-// headroom returns what is left of the member's cap, if there is one, or refuses
-// a member who cannot start a call whose first minute costs so much.
-func (s *Service) headroom(ctx context.Context, d *decision, minute decimal.Decimal) (decimal.NullDecimal, error) {
+// checkCap notes the member's headroom, and refuses one who cannot start a call
+// whose first minute costs so much.
+func (s *Service) checkCap(ctx context.Context, d *decision, minute decimal.Decimal) error {
 	if !d.member.Cap.Valid {
 		if d.member.Role == accounts.RoleMember {
-			return decimal.NullDecimal{}, quota.ErrCapNotConfigured
+			return quota.ErrCapNotConfigured
 		}
-		return decimal.NullDecimal{}, nil
+		return nil
 	}
 	spent, err := s.wallets.Spent(ctx, d.Account, d.Member, period.Month{})
-	left := decimal.Max(d.member.Cap.Decimal.Sub(spent), decimal.Zero)
-	if err == nil && (left.IsZero() || !s.config.covers(left, minute)) {
-		err = &quota.CapError{Cap: d.member.Cap.Decimal, Left: left, Needed: minute}
+	d.headroom = decimal.Max(d.member.Cap.Decimal.Sub(spent), decimal.Zero)
+	if err == nil && (d.headroom.IsZero() || !s.config.covers(d.headroom, minute)) {
+		return &quota.CapError{Cap: d.member.Cap.Decimal, Left: d.headroom, Needed: minute}
 	}
-	return decimal.NewNullDecimal(left), err
+	return err
 }
 
 func (s *Service) checkTrial(d *decision, onTrial bool) error {
@@ -175,7 +177,7 @@ func (s *Service) limitByPlan(ctx context.Context, d *decision) error {
 	if err != nil {
 		return err
 	}
-	_, err = s.headroom(ctx, d, decimal.Zero)
+	err = s.checkCap(ctx, d, decimal.Zero)
 	if err := cmp.Or(s.checkTrial(d, plan.Status == quota.Trialing), err); err != nil {
 		return err
 	}
@@ -192,3 +194,49 @@ func (s *Service) limitByPlan(ctx context.Context, d *decision) error {
 	d.TimeLimit = limit
 	return nil
 }
+
+func (d *decision) withinCap(amount decimal.Decimal) decimal.Decimal {
+	if d.member.Cap.Valid {
+		return decimal.Min(amount, d.headroom)
+	}
+	return amount
+}
+
+// covers reports whether an amount admits a call whose first minute costs so much.
+func (c Config) covers(amount, minute decimal.Decimal) bool {
+	if c.Optimistic {
+		return amount.IsPositive()
+	}
+	return amount.GreaterThanOrEqual(minute)
+}
+
+// reservedLimit counts in whole minutes whatever the list's increments, because
+// the carrier does, and its price is the one that stands.
+func (c Config) reservedLimit(d *decision, funds decimal.Decimal) (limit int64, hold decimal.Decimal, err error) {
+	if !d.lowBalance {
+		funds = funds.Mul(c.HoldShare).Truncate(rating.MaxDecimals)
+	}
+	affordable, err := d.Rate.AffordableIncrements(d.withinCap(funds))
+	if err != nil {
+		return 0, hold, err
+	}
+	affordable = 60 * max(affordable/60, 1)
+	limit = min(affordable, c.shorten(affordable, d.lowBalance))
+	dearest, err := d.Rate.Charge(60 * wholeMinutes(limit))
+	return limit, dearest.Amount, err
+}
+
+// shorten applies the steps of low-balance mode and the carrier's own limit.
+func (c Config) shorten(limit int64, lowBalance bool) int64 {
+	if lowBalance {
+		steps := make([]int64, len(c.Steps))
+		for i, step := range c.Steps {
+			steps[i] = seconds(step)
+		}
+		limit = rating.PickStep(limit, steps...)
+	}
+	return min(limit, seconds(c.MaxDuration))
+}
+
+// wholeMinutes rounds up.
+func wholeMinutes(seconds int64) int64 { return (seconds + 59) / 60 }

@@ -13,10 +13,7 @@ import (
 )
 
 // pricing is the job that waits for the carrier's price of a completed call.
-type pricing struct {
-	Account string `json:"account"`
-	Call    string `json:"call"`
-}
+type pricing recovery
 
 func (pricing) Kind() jobs.Kind { return "voice.price" }
 
