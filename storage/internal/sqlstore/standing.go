@@ -103,7 +103,7 @@ func (s *Store) payersInOneCall(ctx context.Context, keys []payerKey) ([]payer, 
 
 func (r payerRow) payer() payer {
 	if r.User != "" {
-		r.memberRow.Account = r.ID
+		r.Account = r.ID
 	}
 	for i, grant := range r.Grants.value {
 		r.Grants.value[i].ExpiresAt = grant.ExpiresAt.UTC()
