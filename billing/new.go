@@ -63,11 +63,13 @@ func (c *Client) buildCore(store stores.Set, config Config, e env.Env) (err erro
 	if c.Usage, err = metering.New(store.Usage(), config.Usage, metering.Deps{Env: e, OnCorrect: c.followCorrection}); err != nil {
 		return fault.InField("Usage", err)
 	}
-	c.Accounts, err = accounts.New(store.Accounts(), config.Accounts, accounts.Deps{Env: e, OnClose: c.endSubscription, BeforeErase: c.checkBilled})
+	c.Accounts, err = accounts.New(store.Accounts(), config.Accounts, accounts.Deps{
+		Env: e, Ledger: c.Ledger, OnClose: c.endSubscription, BeforeErase: c.checkBilled,
+	})
 	if err != nil {
 		return fault.InField("Accounts", err)
 	}
-	c.Wallets, err = wallets.New(store.Wallets(), config.Wallets, wallets.Deps{Env: e, Ledger: c.Ledger, Rules: c.Plans.Rules()})
+	c.Wallets, err = wallets.New(store.Wallets(), config.Wallets, wallets.Deps{Env: e, Ledger: c.Ledger, Plans: c.Plans, Accounts: c.Accounts})
 	return fault.InField("Wallets", err)
 }
 

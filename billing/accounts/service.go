@@ -16,6 +16,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/ledger"
 )
 
 // Config holds the settings of this workflow. The zero value works.
@@ -30,7 +31,8 @@ type Config struct {
 
 // Deps is what billing.New passes to New.
 type Deps struct {
-	Env env.Env
+	Env    env.Env
+	Ledger *ledger.Ledger
 	// OnClose and BeforeErase are the part of later workflows in those transactions.
 	OnClose     func(ctx context.Context, tx Store, closed Account, by Actor) error
 	BeforeErase func(ctx context.Context, tx Store, closed Account, by Actor) error

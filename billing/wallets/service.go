@@ -13,6 +13,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/memo"
@@ -49,9 +51,10 @@ func (c Config) withDefaults() (Config, error) {
 
 // Deps is what billing.New passes to New.
 type Deps struct {
-	Env    env.Env
-	Ledger *ledger.Ledger
-	Rules  quota.Config
+	Env      env.Env
+	Ledger   *ledger.Ledger
+	Plans    *plans.Service
+	Accounts *accounts.Service
 }
 
 // Service is safe for concurrent use. A host gets it from billing.New.
@@ -70,7 +73,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{store: store, config: config, env: deps.Env, ledger: deps.Ledger, rules: deps.Rules, payers: &memo.Cache[payerKey, payer]{}}
+	s := &Service{store: store, config: config, env: deps.Env, ledger: deps.Ledger, rules: deps.Plans.Rules(), payers: &memo.Cache[payerKey, payer]{}}
 	deps.Env.Jobs.Every(time.Minute, "wallets.expire_grants", s.expireDueGrants)
 	return s, nil
 }

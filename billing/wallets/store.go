@@ -6,7 +6,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/metering"
+	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/standing"
@@ -21,7 +23,9 @@ type Store interface {
 	seal.Store[Store]
 	Jobs() queue.Queue
 	Ledger() ledger.Store
+	Plans() plans.Store
 	Usage() metering.Store
+	Accounts() accounts.Store
 
 	// Wallet reads the revision before anything else, so that what it returns
 	// is never older than that revision.
