@@ -6,6 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -93,7 +94,7 @@ func validateCoupons(coupons []Coupon, currency rating.Currency) error {
 
 // apply adds the coupon to the lines' discounts and returns what it took off.
 func (c Coupon) apply(lines []Line, currency rating.Currency) decimal.Decimal {
-	left := sum(lines, Line.Discounted)
+	left := decimals.Sum(lines, Line.Discounted)
 	// A single-use coupon was not on the charge that is being given back, so
 	// it waits for an invoice that it can lower.
 	if !left.IsPositive() && (c.Percent.IsZero() || c.Duration == Once) {
@@ -102,7 +103,7 @@ func (c Coupon) apply(lines []Line, currency rating.Currency) decimal.Decimal {
 	weight, numerator, denominator := Line.Discounted, c.Percent, hundred
 	if c.Percent.IsZero() {
 		weight = func(l Line) decimal.Decimal { return decimal.Max(l.Discounted(), decimal.Zero) }
-		numerator, denominator = decimal.Min(c.Amount, left), sum(lines, weight)
+		numerator, denominator = decimal.Min(c.Amount, left), decimals.Sum(lines, weight)
 	}
 	off := shares{currency: currency}
 	for i, line := range lines {

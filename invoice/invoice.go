@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -129,12 +130,12 @@ func (inv Invoice) Validate() error {
 // AmountPaid returns the sum of the payments, less what was reversed.
 func (inv Invoice) AmountPaid() decimal.Decimal {
 	amount := func(p Payment) decimal.Decimal { return p.Amount }
-	return sum(inv.Payments, amount).Sub(sum(inv.Reversals, amount))
+	return decimals.Sum(inv.Payments, amount).Sub(decimals.Sum(inv.Reversals, amount))
 }
 
 // AmountCredited returns the sum of the credit notes.
 func (inv Invoice) AmountCredited() decimal.Decimal {
-	return sum(inv.CreditNotes, func(n CreditNote) decimal.Decimal { return n.Total })
+	return decimals.Sum(inv.CreditNotes, func(n CreditNote) decimal.Decimal { return n.Total })
 }
 
 // Creditable returns what credit notes and later invoices have left of the total,
@@ -148,24 +149,19 @@ func (inv Invoice) Creditable() decimal.Decimal {
 }
 
 func (inv Invoice) totalLeft() decimal.Decimal {
-	return inv.Total.Sub(inv.AmountCredited()).Sub(sum(inv.TakenBack, func(taken TakenBack) decimal.Decimal { return taken.Total() }))
+	return inv.Total.Sub(inv.AmountCredited()).Sub(decimals.Sum(inv.TakenBack, TakenBack.Total))
 }
 
 // chargesLeft leaves out the lines that reverse others. What those give back was
 // paid for another invoice, and so paid for these charges.
 func (inv Invoice) chargesLeft() decimal.Decimal {
-	left := inv.totalLeft()
-	for _, line := range inv.Uncredited() {
-		if line.Reverses != nil {
-			left = left.Sub(line.Total())
-		}
-	}
-	return decimal.Max(left, decimal.Zero)
+	reversing := decimals.SumIf(inv.Uncredited(), func(l Line) (decimal.Decimal, bool) { return l.Total(), l.Reverses != nil })
+	return decimal.Max(inv.totalLeft().Sub(reversing), decimal.Zero)
 }
 
 // AmountRefunded returns the sum of the refunds.
 func (inv Invoice) AmountRefunded() decimal.Decimal {
-	return sum(inv.Refunds, func(r Refund) decimal.Decimal { return r.Amount })
+	return decimals.Sum(inv.Refunds, func(r Refund) decimal.Decimal { return r.Amount })
 }
 
 // Balance returns the invoice's part of the receivable: the total and refunds,

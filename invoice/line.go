@@ -2,10 +2,12 @@ package invoice
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
@@ -92,13 +94,7 @@ func (l Line) Net() decimal.Decimal { return l.Discounted().Sub(l.tax(true)) }
 
 // tax sums either the inclusive or the exclusive taxes.
 func (l Line) tax(inclusive bool) decimal.Decimal {
-	total := decimal.Zero
-	for _, share := range l.Taxes {
-		if share.Rate.Inclusive == inclusive {
-			total = total.Add(share.Amount)
-		}
-	}
-	return total
+	return decimals.SumIf(l.Taxes, func(share TaxShare) (decimal.Decimal, bool) { return share.Amount, share.Rate.Inclusive == inclusive })
 }
 
 func (l Line) validate() error {
@@ -142,4 +138,25 @@ func (l Line) withoutWorkings() Line {
 	l.Quantity, l.UnitPrice = decimal.NullDecimal{}, decimal.NullDecimal{}
 	l.Proration, l.Explanation = period.Fraction{}, nil
 	return l
+}
+
+// Dates is a run of days as a document states it, with both ends included.
+type Dates struct {
+	First period.Day `json:"first"`
+	Last  period.Day `json:"last"`
+}
+
+// DatesOf returns the days of zone that a window touches.
+func DatesOf(window period.Window, zone *time.Location) Dates {
+	if window.IsEmpty() {
+		return Dates{}
+	}
+	return Dates{First: period.DayOf(window.Start, zone), Last: period.DayOf(window.End.Add(-time.Nanosecond), zone)}
+}
+
+func (d Dates) validate() error {
+	if d.First.IsZero() != d.Last.IsZero() || d.Last.Compare(d.First) < 0 {
+		return fault.Invalid("Period", "needs both its first and its last day, in that order")
+	}
+	return nil
 }

@@ -30,14 +30,6 @@ func (s *shares) next(amount, numerator, denominator decimal.Decimal) decimal.De
 	return s.total.Sub(before)
 }
 
-func sum[T any](items []T, amount func(T) decimal.Decimal) decimal.Decimal {
-	total := decimal.Zero
-	for _, item := range items {
-		total = total.Add(amount(item))
-	}
-	return total
-}
-
 // checkPayable accepts an amount above zero that can change hands.
 func checkPayable(field string, amount decimal.Decimal, currency rating.Currency) error {
 	return cmp.Or(check.Positive(field, amount), checkMinorUnits(field, amount, currency))

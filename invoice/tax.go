@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 )
 
@@ -135,7 +136,7 @@ func (inv *Invoice) ApplyTax(tax Tax) error {
 			continue
 		}
 		rates := tax.ratesOf(i)
-		pricePercent := hundred.Add(sum(rates, TaxRate.includedPercent))
+		pricePercent := hundred.Add(decimals.SumIf(rates, func(r TaxRate) (decimal.Decimal, bool) { return r.Percent, r.Inclusive }))
 		lines[i].Taxes = nil
 		for _, rate := range rates {
 			key := rate.key()
@@ -153,11 +154,4 @@ func (inv *Invoice) ApplyTax(tax Tax) error {
 	inv.Lines, inv.Totals = lines, totals
 	inv.Exemption, inv.TaxNote = tax.Exemption, cmp.Or(tax.Note, exemptionNotes[tax.Exemption])
 	return nil
-}
-
-func (r TaxRate) includedPercent() decimal.Decimal {
-	if r.Inclusive {
-		return r.Percent
-	}
-	return decimal.Zero
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/providers"
@@ -14,11 +15,7 @@ import (
 
 // cardRoom is what cards paid for an invoice, and have not got back in any way.
 func (r *Stored) cardRoom() decimal.Decimal {
-	room := r.SentBack[""].Neg()
-	for _, charge := range r.Charges {
-		room = room.Add(charge.room())
-	}
-	return decimal.Max(room, decimal.Zero)
+	return decimal.Max(decimals.Sum(r.Charges, Charge.room).Sub(r.SentBack[""]), decimal.Zero)
 }
 
 // orderRefunds stores the intent to send money back to the cards that paid for one
@@ -46,18 +43,14 @@ func (t *txn) onRefunded(ctx context.Context, paid *Stored, refund CardRefund, f
 	if refund.For == "" {
 		return fn(paid)
 	}
-	owed, err := t.find(ctx, system, paid.Account, refund.For)
-	if err != nil {
-		return err
-	}
-	waiting := slices.IndexFunc(owed.Refunding, func(s Share) bool { return s.Invoice == paid.ID && s.Amount.Equal(refund.Amount) })
-	if refund.unconfirmed() && waiting >= 0 {
-		owed.Refunding = slices.Delete(owed.Refunding, waiting, waiting+1)
-	}
-	if err := fn(&owed); err != nil {
-		return err
-	}
-	return t.save(ctx, &owed)
+	_, err := t.edit(ctx, system, refund.For, func(owed *Stored) error {
+		waiting := slices.IndexFunc(owed.Refunding, func(s Share) bool { return s.Invoice == paid.ID && s.Amount.Equal(refund.Amount) })
+		if refund.unconfirmed() && waiting >= 0 {
+			owed.Refunding = slices.Delete(owed.Refunding, waiting, waiting+1)
+		}
+		return fn(owed)
+	})
+	return err
 }
 
 // leaveWithCard notes that money which stays owed is still with the card that paid it.

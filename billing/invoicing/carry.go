@@ -71,23 +71,14 @@ func (r *Stored) carriedBy(others []Stored) bool {
 
 // drawCarrying has the wallet pay a new invoice, and then those that go with it.
 func (t *txn) drawCarrying(ctx context.Context, r *Stored, others []Stored) error {
-	if err := t.drawWallet(ctx, r, decimal.NullDecimal{}); err != nil {
-		return err
-	}
-	for _, other := range t.leftOver(r, others) {
-		// Issuing r may have changed it since it was read.
-		small, err := t.find(ctx, system, r.Account, other.ID)
+	draw := func(r *Stored) error { return t.drawWallet(ctx, r, decimal.NullDecimal{}) }
+	err := draw(r)
+	for _, small := range t.leftOver(r, others) {
 		if err == nil {
-			err = t.drawWallet(ctx, &small, decimal.NullDecimal{})
-		}
-		if err == nil {
-			err = t.save(ctx, &small)
-		}
-		if *other = small; err != nil {
-			return err
+			*small, err = t.edit(ctx, system, small.ID, draw) // Issuing r may have changed it since it was read.
 		}
 	}
-	return nil
+	return err
 }
 
 // payCarried gives the invoices that a payment carries what is still due of their

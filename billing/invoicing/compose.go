@@ -69,7 +69,7 @@ func (k composer) addLines(ctx context.Context) error {
 		return err
 	}
 	var opening billed.Part
-	if !k.bill.Opens.Start.Equal(k.bill.Closes.Start) || !k.bill.Opens.End.Equal(k.bill.Closes.End) {
+	if !timeline.SameWindow(k.bill.Opens, k.bill.Closes) {
 		if opening, err = k.own(ctx, k.bill.Opens, billed.Opening); err != nil {
 			return err
 		}

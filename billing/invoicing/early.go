@@ -7,7 +7,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/timeline"
+	"github.com/tariffa-go/tariffa/invoice"
 )
 
 // earlyEvery is how often usage is compared with Config.InvoiceUsageAt.
@@ -38,13 +40,9 @@ func (s *Service) invoiceEarlyOf(ctx context.Context, id string) error {
 	if _, due, err := s.reader(account).earlyBill(ctx); err != nil || !due {
 		return err
 	}
-	return s.transact(ctx, system, id, func(t *txn) error {
+	return s.atCursor(ctx, system, id, func(t *txn, c *cursor) error {
 		bill, due, err := t.reader(t.account).earlyBill(ctx)
-		if err != nil || !due {
-			return err
-		}
-		c, err := t.cursor(ctx)
-		if err == nil {
+		if err == nil && due {
 			_, err = t.close(ctx, c, bill)
 		}
 		return err
@@ -63,11 +61,6 @@ func (t *txn) earlyBill(ctx context.Context) (_ timeline.Bill, due bool, _ error
 		return bill, false, nil
 	}
 	r, err := t.compose(ctx, c, bill)
-	usage := decimal.Zero
-	for _, line := range r.Lines {
-		if isUsage(line) {
-			usage = usage.Add(line.Discounted())
-		}
-	}
+	usage := decimals.SumIf(r.Lines, func(l invoice.Line) (decimal.Decimal, bool) { return l.Discounted(), isUsage(l) })
 	return bill, err == nil && usage.GreaterThanOrEqual(t.config.InvoiceUsageAt[t.account.Currency]), err
 }

@@ -54,19 +54,14 @@ func (t *txn) issueBeside(ctx context.Context, r *Stored, unsettled []Stored) er
 	}
 	_, chargeable := t.chargeableBeside(r, unsettled)
 	r.BelowMinimum = t.belowMinimum(r)
-	t.announce(r, hasCard && chargeable)
-	return nil
-}
-
-// announce raises an invoice's event, and queues its reminder and its first charge.
-func (t *txn) announce(r *Stored, byCard bool) {
-	t.raise(InvoiceFinalized{Notice: r.notice(), ByCard: byCard})
+	t.raise(InvoiceFinalized{Notice: r.notice(), ByCard: hasCard && chargeable})
 	if r.Status == invoice.Finalized {
 		t.queue(r.DueAt, reminderDue{r.Account, r.ID})
 	}
-	if byCard {
+	if hasCard && chargeable {
 		t.scheduleCharge(r, t.now)
 	}
+	return nil
 }
 
 func (t *txn) hasCard(ctx context.Context) (bool, error) {

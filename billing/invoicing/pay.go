@@ -13,10 +13,13 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/ledger"
+	"github.com/tariffa-go/tariffa/period"
 )
 
 // own begins the references that this package writes on a document, so that
@@ -176,4 +179,30 @@ func (t *txn) drawWallet(ctx context.Context, r *Stored, asked decimal.NullDecim
 	r.Drawn = added(r.Drawn, key, amount)
 	_, err = t.wallets.PayInvoice(ctx, seal.Own{}, wallets.Charge{Account: r.Account, Key: key, Amount: amount, Memo: "Invoice " + r.Number}, share)
 	return err
+}
+
+// periodShare leaves out the lines for time ahead, such as the next period's fee,
+// and what the wallet has paid before and not got back.
+func (t *txn) periodShare(ctx context.Context, r *Stored) (invoicedata.PeriodShare, error) {
+	end, lastDay, err := t.closes(ctx, r)
+	if err != nil || end.IsZero() {
+		return invoicedata.PeriodShare{}, err
+	}
+	closed := decimals.SumIf(r.Uncredited(), func(l invoice.Line) (decimal.Decimal, bool) { return l.Total(), l.Period.Last.Compare(lastDay) <= 0 })
+	paid := decimals.SumIf(r.Payments, func(p invoice.Payment) (decimal.Decimal, bool) { return p.Amount, p.Method == invoice.Wallet })
+	returned := decimals.SumIf(r.Refunds, func(r invoice.Refund) (decimal.Decimal, bool) { return r.Amount, r.Method == invoice.Wallet })
+	return invoicedata.PeriodShare{End: end, Amount: closed.Sub(paid).Add(returned)}, nil
+}
+
+// closes returns the end of the time that an invoice closes, if any. For overage alone that is its month.
+func (t *txn) closes(ctx context.Context, r *Stored) (end time.Time, lastDay period.Day, _ error) {
+	switch {
+	case r.Bill == 0 && len(r.Overage) > 0:
+		record, err := t.store.OverageRecords().Record(ctx, r.Account, r.Overage[0])
+		return record.Window.End, r.Period.Last, err
+	case r.Covers.IsEmpty():
+		return end, lastDay, nil
+	}
+	schedule, err := t.schedule(ctx)
+	return r.Covers.End, invoice.DatesOf(r.Covers, schedule.At(r.Covers.Start).Location()).Last, err
 }

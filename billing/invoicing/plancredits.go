@@ -13,21 +13,20 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/billed"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/pricing"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/internal/timeline"
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
 // spentCredits returns a period's charge for the credits that paid wallet charges and that
 // its days did not earn, if it has or had one.
 func (k composer) spentCredits(p *billed.Period, priced pricing.Period, role billed.Role) []pricing.Charge {
-	var amount decimal.Decimal
-	for _, over := range k.overspent {
-		if over.Period.Start.Equal(p.Window.Start) && over.Period.End.Equal(p.Window.End) {
-			amount = amount.Add(over.Charges)
-		}
-	}
+	amount := decimals.SumIf(k.overspent, func(over invoicedata.Overspent) (decimal.Decimal, bool) {
+		return over.Charges, timeline.SameWindow(over.Period, p.Window)
+	})
 	before := cmp.Or(p.Charges[pricing.CreditsKey], &billed.Charge{}).Amount
 	if amount = amount.Round(k.account.Currency.MinorUnits()); role == billed.Opening {
 		amount = decimal.Min(amount, before) // Who subscribes again gets it back at once.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/paging"
@@ -71,9 +72,5 @@ func (s *Service) Balance(ctx context.Context, actor accounts.Actor, account str
 		return decimal.Zero, err
 	}
 	records, err := s.store.Select(ctx, invoicedata.Selection{Account: account, Unsettled: true})
-	sum := decimal.Zero
-	for _, r := range records {
-		sum = sum.Add(r.Balance())
-	}
-	return sum, err
+	return decimals.Sum(records, Stored.Balance), err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
@@ -169,13 +170,10 @@ func added[K comparable](sums map[K]decimal.Decimal, key K, amount decimal.Decim
 }
 
 // recorded sums the payments by a method that staff recorded.
-func (r *Stored) recorded(method invoice.Method) (sum decimal.Decimal) {
-	for _, payment := range r.Payments {
-		if payment.Method == method && !strings.HasPrefix(payment.Reference, own) {
-			sum = sum.Add(payment.Amount)
-		}
-	}
-	return sum
+func (r *Stored) recorded(method invoice.Method) decimal.Decimal {
+	return decimals.SumIf(r.Payments, func(p invoice.Payment) (decimal.Decimal, bool) {
+		return p.Amount, p.Method == method && !strings.HasPrefix(p.Reference, own)
+	})
 }
 
 // payDebts sets what has no money behind it against the open invoices, oldest first,

@@ -6,7 +6,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
+	"github.com/tariffa-go/tariffa/invoice"
 )
 
 // addSource notes that another invoice holds more, or less, of the money behind r.
@@ -22,20 +24,12 @@ func (r *Stored) addSource(id string, kind invoicedata.SourceKind, amount decima
 // noteGoodwill sets aside the part of a total below zero that reverses nothing. No
 // money came for it.
 func (r *Stored) noteGoodwill() {
-	goodwill := r.Total.Neg()
-	for _, source := range r.Sources {
-		if source.Kind == invoicedata.Reversal {
-			goodwill = goodwill.Sub(source.Left)
-		}
-	}
-	r.Goodwill = decimal.Max(goodwill, decimal.Zero)
+	reversed := decimals.SumIf(r.Sources, func(s invoicedata.Source) (decimal.Decimal, bool) { return s.Left, s.Kind == invoicedata.Reversal })
+	r.Goodwill = decimal.Max(r.Total.Neg().Sub(reversed), decimal.Zero)
 }
 
 func (r *Stored) returnsMoreThanItsTotal() bool {
-	returned := r.AmountCredited()
-	for _, taken := range r.TakenBack {
-		returned = returned.Add(taken.Total())
-	}
+	returned := r.AmountCredited().Add(decimals.Sum(r.TakenBack, invoice.TakenBack.Total))
 	return decimal.Max(returned, r.AmountPaid()).GreaterThan(r.Total)
 }
 

@@ -100,19 +100,26 @@ func (s *Service) withTax(ctx context.Context, account string, attempt func(taxA
 	}
 }
 
-// update changes one invoice and saves it.
+// update changes one invoice in a transaction of its own.
 func (s *Service) update(ctx context.Context, actor accounts.Actor, account, id string, fn func(*txn, *Stored) error) (Invoice, error) {
 	var r Stored
 	err := s.transact(ctx, actor, account, func(t *txn) (err error) {
-		if r, err = t.find(ctx, actor, account, id); err != nil {
-			return err
-		}
-		if err := fn(t, &r); err != nil {
-			return err
-		}
-		return t.save(ctx, &r)
+		r, err = t.edit(ctx, actor, id, func(r *Stored) error { return fn(t, r) })
+		return err
 	})
 	return r.result(actor, err)
+}
+
+// edit changes one of the account's invoices and saves it.
+func (t *txn) edit(ctx context.Context, actor accounts.Actor, id string, fn func(*Stored) error) (Stored, error) {
+	r, err := t.find(ctx, actor, t.account.ID, id)
+	if err == nil {
+		err = fn(&r)
+	}
+	if err == nil {
+		err = t.save(ctx, &r)
+	}
+	return r, err
 }
 
 // result is what a call returns of an invoice, which is nothing if it was rolled back.

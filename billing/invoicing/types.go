@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/period"
@@ -49,11 +50,8 @@ func (inv Invoice) Balance() decimal.Decimal { return inv.Invoice.Balance().Sub(
 
 // Refundable returns what the customer is owed and no refund under way covers.
 func (inv Invoice) Refundable() decimal.Decimal {
-	owed := inv.Balance().Neg().Sub(sumOf(inv.Refunding))
-	for _, charge := range inv.Charges {
-		owed = owed.Sub(charge.ordered())
-	}
-	return decimal.Max(owed, decimal.Zero)
+	ordered := sumOf(inv.Refunding).Add(decimals.Sum(inv.Charges, Charge.ordered))
+	return decimal.Max(inv.Balance().Neg().Sub(ordered), decimal.Zero)
 }
 
 // shownTo keeps from a customer what only staff may know of a failed charge.
@@ -75,11 +73,8 @@ type Share struct {
 	Amount  decimal.Decimal `json:"amount"`
 }
 
-func sumOf(shares []Share) (sum decimal.Decimal) {
-	for _, share := range shares {
-		sum = sum.Add(share.Amount)
-	}
-	return sum
+func sumOf(shares []Share) decimal.Decimal {
+	return decimals.Sum(shares, func(share Share) decimal.Decimal { return share.Amount })
 }
 
 // Charge is one attempt to collect an invoice from a card.
@@ -137,13 +132,7 @@ type Dispute struct {
 
 // ordered sums the refunds for its own invoice that are not in the books yet.
 func (c Charge) ordered() decimal.Decimal {
-	sum := decimal.Zero
-	for _, refund := range c.Refunds {
-		if refund.unconfirmed() && refund.For == "" {
-			sum = sum.Add(refund.Amount)
-		}
-	}
-	return sum
+	return decimals.SumIf(c.Refunds, func(r CardRefund) (decimal.Decimal, bool) { return r.Amount, r.unconfirmed() && r.For == "" })
 }
 
 // room is what can still be sent back to the card.
@@ -151,13 +140,8 @@ func (c Charge) room() decimal.Decimal {
 	if c.Status != providers.PaymentSucceeded {
 		return decimal.Zero
 	}
-	room := c.Amount
-	for _, refund := range c.Refunds {
-		if refund.Status != providers.RefundFailed {
-			room = room.Sub(refund.Amount)
-		}
-	}
-	return decimal.Max(room.Sub(c.disputed()), decimal.Zero)
+	refunded := decimals.SumIf(c.Refunds, func(r CardRefund) (decimal.Decimal, bool) { return r.Amount, r.Status != providers.RefundFailed })
+	return decimal.Max(c.Amount.Sub(refunded).Sub(c.disputed()), decimal.Zero)
 }
 
 // disputed sums what chargebacks have taken of the payment, and not given back.

@@ -27,7 +27,7 @@ func (p *Period) Adopt(key pricing.Key, priced pricing.Period, inv invoice.Invoi
 	}
 	if line.Kind == invoice.UnusedTime && !line.UnitPrice.Valid {
 		// The credit was lowered to what had been charged, but its days count in full.
-		amount = priced.Fee(key, length(line.Period)).Neg()
+		amount = priced.Fee(key, line.Period.Last.Sub(line.Period.First)+1).Neg()
 	}
 	charge.Amount = charge.Amount.Add(amount)
 	if line.Usage != nil {
@@ -38,8 +38,6 @@ func (p *Period) Adopt(key pricing.Key, priced pricing.Period, inv invoice.Invoi
 		charge.Lines = append(charge.Lines, &name)
 	}
 }
-
-func length(days invoice.Dates) int { return days.Last.Sub(days.First) + 1 }
 
 // adoptDiscount gives a line a group of its own, whose offers have what it took and no more.
 func (p *Period) adoptDiscount(id string, inv invoice.Invoice, line invoice.Line, opens bool) (group int) {

@@ -15,7 +15,8 @@ import (
 func (c *costing) meters(meters []*meter) []Charge {
 	var charges []Charge
 	for _, m := range meters {
-		maps.DeleteFunc(m.of, func(stint int, _ *tariff) bool { return !c.hasBegun(stint) })
+		// A stint that has not begun adds nothing.
+		maps.DeleteFunc(m.of, func(stint int, _ *tariff) bool { return c.days[stint] == 0 && c.Stints[stint].Usage.IsEmpty() })
 		for _, t := range m.tariffs {
 			t.stints = slices.DeleteFunc(t.stints, func(stint int) bool { return m.of[stint] == nil })
 		}
@@ -39,10 +40,6 @@ func (m *meter) description() string {
 		return m.title + " (other)"
 	}
 	return m.title
-}
-
-func (c *costing) hasBegun(stint int) bool {
-	return c.days[stint] > 0 || !c.Stints[stint].Usage.IsEmpty()
 }
 
 // part is what one tariff adds to a meter.

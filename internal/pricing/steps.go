@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -53,10 +54,7 @@ func (c *costing) explain(parts []part) steps {
 	}
 	var all steps
 	if earlier := len(parts) - explainedTariffs; earlier > 0 {
-		var cost decimal.Decimal
-		for _, p := range parts[:earlier] {
-			cost = cost.Add(p.cost)
-		}
+		cost := decimals.Sum(parts[:earlier], func(p part) decimal.Decimal { return p.cost })
 		all.adjust("earlier plans", c.exact(cost))
 		parts = parts[earlier:]
 	}

@@ -81,12 +81,11 @@ func (s Schedule) Allowance(feature quota.Feature, t time.Time) decimal.Decimal 
 // liesIn reports whether window is one of the span's periods, and it has time or usage there.
 func (s Span) liesIn(window period.Window) bool {
 	reaches := s.From.Before(window.End) && (s.Open && !s.Until.Before(window.Start) || s.usage.End.After(window.Start) || window.Contains(s.From))
-	if !reaches {
-		return false
-	}
-	own := s.Cycle.At(window.Start, s.zone)
-	return own.Start.Equal(window.Start) && own.End.Equal(window.End)
+	return reaches && SameWindow(s.Cycle.At(window.Start, s.zone), window)
 }
+
+// SameWindow compares two windows, whatever their zones.
+func SameWindow(a, b period.Window) bool { return a.Start.Equal(b.Start) && a.End.Equal(b.End) }
 
 func (s Span) stint(window period.Window) pricing.Stint {
 	stint := pricing.Stint{Plan: s.Plan, Usage: s.usage.Intersect(window), Changed: s.follows && s.From.After(window.Start), Since: s.Since}

@@ -160,12 +160,7 @@ func (s Schedule) Trial() period.Window {
 // Present keeps a process whose clock is behind from changing what another has
 // already begun or billed.
 func (s Schedule) Present(now time.Time) time.Time {
-	for _, t := range []time.Time{s.Billed.From, s.ChangedAt} {
-		if t.After(now) {
-			now = t
-		}
-	}
-	return now
+	return later(later(s.Billed.From, s.ChangedAt), now)
 }
 
 // Replan replaces whatever was to begin after now.
