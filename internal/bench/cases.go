@@ -49,9 +49,9 @@ var cases = []benchmark{
 	{"sqlite-invoice-overage", 0, invoicingOverage(onSQLite)},
 
 	// Ten times the history may cost 1.3 times as much.
-	{"history-charge", 1 / 1.3, growing("charge", chargeUsage)},
+	{"history-charge", 1 / 1.3, growing("charge", usageCharge)},
 	{"history-balance", 1 / 1.3, growing("balance", readBalance)},
-	{"history-quota", 1 / 1.3, growing("quota", consumeQuota)},
+	{"history-quota", 1 / 1.3, growing("quota", consume)},
 	{"history-import", 0, importingMore},
 
 	{"files-overage", 1, listingFiles},

@@ -27,6 +27,7 @@ var (
 	smsTiers = rating.Price{Model: rating.ModelGraduated, Tiers: []rating.Tier{
 		{UpTo: decimal.NewNullDecimal(decimal.New(1000, 0)), Unit: smsPrice}, {Unit: smsPrice},
 	}}
+	limited = quota.Plan{Name: "limited", Features: []quota.Feature{quota.Hard("api", 1e9)}}
 )
 
 // work is what one call does.
@@ -39,11 +40,12 @@ const (
 	holdAndCapture
 	consume
 	record
+	readBalance
 )
 
 func (w work) do(ctx context.Context, s store, client *billing.Client, account, key string) {
 	charge := wallets.Charge{Account: account, Key: key, Amount: smsPrice}
-	event := metering.Event{Account: account, Meter: "sms", ID: key, At: time.Now()}
+	event := metering.Event{Account: account, Meter: "api", ID: key, At: time.Now()}
 	switch w {
 	case plainCharge:
 		abort.Must(client.Wallets.Charge(ctx, charge))
@@ -56,6 +58,8 @@ func (w work) do(ctx context.Context, s store, client *billing.Client, account, 
 		abort.Must(client.Wallets.Capture(ctx, wallets.Charge{Account: account, Hold: key, Amount: smsPrice}))
 	case consume:
 		abort.Must(client.Subscriptions.Consume(ctx, event))
+	case readBalance:
+		abort.Must(client.Wallets.Balance(ctx, account))
 	case record:
 		abort.Must(client.Usage.Record(ctx, event))
 	}
@@ -77,8 +81,7 @@ func (c charging) on(e engine) func(context.Context, *rig) result {
 		c.Wallets = r.sized(c.Wallets)
 		s, client := e.funded(ctx, r, billing.Config{}, c.Wallets)
 		for n := 0; c.Work == consume && n < c.Wallets; n++ {
-			plan := quota.Plan{Name: "limited", Features: []quota.Feature{quota.Hard("sms", 1e9)}}
-			abort.If(client.Plans.Assign(ctx, plans.Assignment{Account: accountName(n), Plan: plan}))
+			abort.If(client.Plans.Assign(ctx, plans.Assignment{Account: accountName(n), Plan: limited}))
 		}
 		var ours crowd
 		if c.Clients > 1 && c.Callers > 1 {
