@@ -72,13 +72,10 @@ func (s accountsStore) AccountsOf(ctx context.Context, user, after string, limit
 }
 
 func (s accountsStore) SaveAccount(ctx context.Context, account accounts.Account) error {
-	if err := upsert(ctx, s.Store, "tariffa_accounts", "account", newAccountRow(account)); err != nil {
+	if err := upsert(ctx, s.Store, "tariffa_accounts", "account", accountRow{account}); err != nil {
 		return err
 	}
-	if err := s.openBooks(ctx, bookKey(account.Book())); err != nil {
-		return err
-	}
-	return s.revise(ctx, account.ID)
+	return s.reviseAfter(ctx, account.ID, s.openBooks(ctx, bookKey(account.Book())))
 }
 
 func (s accountsStore) PersonalAccount(ctx context.Context, user string) (string, bool, error) {
@@ -105,7 +102,7 @@ func (s accountsStore) Members(ctx context.Context, account, after string, limit
 }
 
 func (s accountsStore) SaveMember(ctx context.Context, member accounts.Member) error {
-	if err := upsert(ctx, s.Store, "tariffa_members", "account, member", newMemberRow(member)); err != nil {
+	if err := upsert(ctx, s.Store, "tariffa_members", "account, member", memberRow{member}); err != nil {
 		return err
 	}
 	if _, err := s.linkUser(ctx, member.User, member.Account, false); err != nil {
@@ -128,7 +125,7 @@ func (s accountsStore) Invitations(ctx context.Context, account string) ([]accou
 }
 
 func (s accountsStore) SaveInvitation(ctx context.Context, invitation accounts.StoredInvitation) error {
-	return upsert(ctx, s.Store, "tariffa_invitations", "account, id", newInvitationRow(invitation))
+	return upsert(ctx, s.Store, "tariffa_invitations", "account, id", invitationRow{invitation})
 }
 
 func (s accountsStore) DeleteInvitation(ctx context.Context, account, id string) error {

@@ -1,104 +1,61 @@
 package sqlstore
 
 import (
-	"github.com/shopspring/decimal"
+	"database/sql/driver"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/invoice"
-	"github.com/tariffa-go/tariffa/providers"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 type accountKey struct {
 	Account string `db:"account"`
 }
 
-type accountRow struct {
-	ID                  string                  `db:"account"`
-	Kind                accounts.Kind           `db:"kind"`
-	Owner               string                  `db:"owner"`
-	Party               document[invoice.Party] `db:"party"`
-	Currency            rating.Currency         `db:"currency"`
-	Zone                string                  `db:"zone"`
-	AdminsManageBilling bool                    `db:"admins_manage_billing"`
-	Processor           providers.ProcessorName `db:"processor"`
-	CreatedAt           instant                 `db:"created_at"`
-	ClosedAt            instant                 `db:"closed_at"`
-	ErasedAt            instant                 `db:"erased_at"`
-}
+type accountRow struct{ accounts.Account }
 
-func newAccountRow(a accounts.Account) accountRow {
-	party := a.Party()
-	party.Name = a.Name // Party stands the ID in for a missing name.
-	return accountRow{
-		ID: a.ID, Kind: a.Kind, Owner: a.Owner, Party: document[invoice.Party]{party},
-		Currency: a.Currency, Zone: a.Zone, AdminsManageBilling: a.AdminsManageBilling, Processor: a.Processor,
-		CreatedAt: instant(a.CreatedAt), ClosedAt: instant(a.ClosedAt), ErasedAt: instant(a.ErasedAt),
+func (r *accountRow) columns() []column {
+	return []column{
+		{"account", &r.ID}, {"kind", &r.Kind}, {"owner", &r.Owner}, {"party", (*party)(&r.Account)},
+		{"currency", &r.Currency}, {"zone", &r.Zone}, {"admins_manage_billing", &r.AdminsManageBilling}, {"processor", &r.Processor},
+		{"created_at", (*instant)(&r.CreatedAt)}, {"closed_at", (*instant)(&r.ClosedAt)}, {"erased_at", (*instant)(&r.ErasedAt)},
 	}
 }
 
-func (r accountRow) account() accounts.Account {
-	party := r.Party.value
-	return accounts.Account{
-		ID: r.ID, Kind: r.Kind, Owner: r.Owner,
-		Name: party.Name, Email: party.Email, Address: party.Address, TaxIDs: party.TaxIDs, Locale: party.Locale,
-		Currency: r.Currency, Zone: r.Zone, AdminsManageBilling: r.AdminsManageBilling, Processor: r.Processor,
-		CreatedAt: r.CreatedAt.time(), ClosedAt: r.ClosedAt.time(), ErasedAt: r.ErasedAt.time(),
+func (r accountRow) account() accounts.Account { return r.Account }
+
+// party is the fields of an account that are stored as one document.
+type party accounts.Account
+
+func (p *party) Value() (driver.Value, error) {
+	return asDocument(invoice.Party{Name: p.Name, Email: p.Email, Address: p.Address, TaxIDs: p.TaxIDs, Locale: p.Locale}).Value()
+}
+
+func (p *party) Scan(value any) error {
+	var stored invoice.Party
+	err := documentAt(&stored).Scan(value)
+	p.Name, p.Email, p.Address, p.TaxIDs, p.Locale = stored.Name, stored.Email, stored.Address, stored.TaxIDs, stored.Locale
+	return err
+}
+
+type memberRow struct{ accounts.Member }
+
+func (r *memberRow) columns() []column {
+	return []column{
+		{"account", &r.Account}, {"member", &r.User}, {"email", &r.Email}, {"role", &r.Role}, {"overrides", documentAt(&r.Overrides)},
+		{"suspended", &r.Suspended}, {"monthly_cap", &r.Cap}, {"joined_at", (*instant)(&r.JoinedAt)},
 	}
 }
 
-type memberRow struct {
-	Account   string                       `db:"account"`
-	User      string                       `db:"member"`
-	Email     string                       `db:"email"`
-	Role      accounts.Role                `db:"role"`
-	Overrides document[accounts.Overrides] `db:"overrides"`
-	Suspended bool                         `db:"suspended"`
-	Cap       decimal.NullDecimal          `db:"monthly_cap"`
-	JoinedAt  instant                      `db:"joined_at"`
-}
+func (r memberRow) member() accounts.Member { return r.Member }
 
-func newMemberRow(m accounts.Member) memberRow {
-	return memberRow{
-		Account: m.Account, User: m.User, Email: m.Email, Role: m.Role, Overrides: document[accounts.Overrides]{m.Overrides},
-		Suspended: m.Suspended, Cap: m.Cap, JoinedAt: instant(m.JoinedAt),
+type invitationRow struct{ accounts.StoredInvitation }
+
+func (r *invitationRow) columns() []column {
+	return []column{
+		{"account", &r.Account}, {"id", &r.ID}, {"email", &r.Email}, {"role", &r.Role}, {"overrides", documentAt(&r.Overrides)},
+		{"monthly_cap", &r.Cap}, {"invited_by", documentAt(&r.InvitedBy)}, {"token_hashes", documentAt(&r.TokenHashes)},
+		{"created_at", (*instant)(&r.CreatedAt)}, {"expires_at", (*instant)(&r.ExpiresAt)},
 	}
 }
 
-func (r memberRow) member() accounts.Member {
-	return accounts.Member{
-		Account: r.Account, User: r.User, Email: r.Email, Role: r.Role, Overrides: r.Overrides.value,
-		Suspended: r.Suspended, Cap: r.Cap, JoinedAt: r.JoinedAt.time(),
-	}
-}
-
-type invitationRow struct {
-	Account     string                       `db:"account"`
-	ID          string                       `db:"id"`
-	Email       string                       `db:"email"`
-	Role        accounts.Role                `db:"role"`
-	Overrides   document[accounts.Overrides] `db:"overrides"`
-	Cap         decimal.NullDecimal          `db:"monthly_cap"`
-	InvitedBy   document[accounts.Actor]     `db:"invited_by"`
-	TokenHashes document[[]string]           `db:"token_hashes"`
-	CreatedAt   instant                      `db:"created_at"`
-	ExpiresAt   instant                      `db:"expires_at"`
-}
-
-func newInvitationRow(i accounts.StoredInvitation) invitationRow {
-	return invitationRow{
-		Account: i.Account, ID: i.ID, Email: i.Email, Role: i.Role, Overrides: document[accounts.Overrides]{i.Overrides}, Cap: i.Cap,
-		InvitedBy: document[accounts.Actor]{i.InvitedBy}, TokenHashes: document[[]string]{i.TokenHashes},
-		CreatedAt: instant(i.CreatedAt), ExpiresAt: instant(i.ExpiresAt),
-	}
-}
-
-func (r invitationRow) invitation() accounts.StoredInvitation {
-	return accounts.StoredInvitation{
-		Invitation: accounts.Invitation{
-			Account: r.Account, ID: r.ID, Email: r.Email, Role: r.Role, Overrides: r.Overrides.value, Cap: r.Cap,
-			InvitedBy: r.InvitedBy.value, CreatedAt: r.CreatedAt.time(), ExpiresAt: r.ExpiresAt.time(),
-		},
-		TokenHashes: r.TokenHashes.value,
-	}
-}
+func (r invitationRow) invitation() accounts.StoredInvitation { return r.StoredInvitation }

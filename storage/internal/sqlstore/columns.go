@@ -50,23 +50,32 @@ type document[T any] struct{ value T }
 
 func asDocument[T any](value T) document[T] { return document[T]{value} }
 
-func (d document[T]) Value() (driver.Value, error) {
-	text, err := json.Marshal(d.value)
-	return string(text), err
-}
+func (d document[T]) Value() (driver.Value, error) { return documentAt(&d.value).Value() }
+
+func (d *document[T]) Scan(value any) error { return documentAt(&d.value).Scan(value) }
 
 // UnmarshalJSON is for a document inside another.
 func (d *document[T]) UnmarshalJSON(text []byte) error { return d.Scan(text) }
 
-func (d *document[T]) Scan(value any) error {
-	*d = document[T]{}
+// documentField is a document whose value is a field of something else.
+type documentField[T any] struct{ value *T }
+
+func documentAt[T any](field *T) documentField[T] { return documentField[T]{field} }
+
+func (d documentField[T]) Value() (driver.Value, error) {
+	text, err := json.Marshal(*d.value)
+	return string(text), err
+}
+
+func (d documentField[T]) Scan(value any) error {
+	*d.value = *new(T)
 	switch value := value.(type) {
 	case nil:
 		return nil
 	case string:
-		return json.Unmarshal([]byte(value), &d.value)
+		return json.Unmarshal([]byte(value), d.value)
 	case []byte:
-		return json.Unmarshal(value, &d.value)
+		return json.Unmarshal(value, d.value)
 	}
 	return fmt.Errorf("a %T is not JSON", value)
 }

@@ -33,6 +33,14 @@ func (s *Store) revise(ctx context.Context, account string) error {
 	return s.do(ctx, `UPDATE tariffa_books SET revision = ? WHERE account = ?`, newRevision(), account)
 }
 
+// reviseAfter is revise after a write, unless that has failed.
+func (s *Store) reviseAfter(ctx context.Context, account string, written error) error {
+	if written != nil {
+		return written
+	}
+	return s.revise(ctx, account)
+}
+
 // newRevision is above zero, and small enough for a counter to hold.
 func newRevision() int64 { return 1 + rand.Int64N(1<<59) }
 

@@ -3,7 +3,6 @@ package sqlstore
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 	"iter"
 	"strings"
@@ -77,9 +76,16 @@ func (s *Store) execEach(ctx context.Context, query string, lists iter.Seq[[]any
 	return changed, nil
 }
 
-// selectAll scans each row into a T: a struct by its db tags, or one column.
+// selectAll scans each row into a T: a row, or one column.
 func selectAll[T any](ctx context.Context, s *Store, query string, args ...any) ([]T, error) {
 	var rows []T
+	if _, is := any(new(T)).(mapped); is {
+		err := s.scanRows(ctx, query, args, func(result *sql.Rows) error {
+			rows = append(rows, *new(T))
+			return failed(ctx, result.Scan(valuesOf(rows[len(rows)-1:])...))
+		})
+		return rows, err
+	}
 	err := sqlx.SelectContext(s.statementContext(ctx), s.runner(), &rows, s.rebind(query), args...)
 	return rows, failed(ctx, err)
 }
@@ -92,11 +98,11 @@ func selectAs[Row, Value any](ctx context.Context, s *Store, value func(Row) Val
 
 // selectOne is selectAll for the first row, if there is one.
 func selectOne[T any](ctx context.Context, s *Store, query string, args ...any) (row T, found bool, err error) {
-	err = sqlx.GetContext(s.statementContext(ctx), s.runner(), &row, s.rebind(query), args...)
-	if errors.Is(err, sql.ErrNoRows) {
-		return row, false, nil
+	rows, err := selectAll[T](ctx, s, query, args...)
+	if err != nil || len(rows) == 0 {
+		return row, false, err
 	}
-	return row, err == nil, failed(ctx, err)
+	return rows[0], true, nil
 }
 
 // selectMap reads rows of a key and a value.

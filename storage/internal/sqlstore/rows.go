@@ -8,7 +8,19 @@ import (
 	"strings"
 )
 
-// A row is a struct whose fields each have a db tag that names a column.
+// A row is a struct whose fields each have a db tag that names a column, or one that is mapped.
+
+// mapped is a row that wraps a type of a workflow. Its one list serves for writing and
+// for reading, which takes the columns in that order.
+type mapped interface{ columns() []column }
+
+// column has a pointer to its field.
+type column struct {
+	name  string
+	field any
+}
+
+func (c column) pointer() any { return c.field }
 
 // insert adds rows to a table and returns how many it wrote. suffix is empty
 // or an ON CONFLICT clause. Many rows take several statements, so they need a
@@ -111,6 +123,9 @@ func columnList[Row any](prefix string) string {
 }
 
 func columnsOf[Row any]() []string {
+	if row, is := any(new(Row)).(mapped); is {
+		return convert(row.columns(), func(c column) string { return c.name })
+	}
 	var columns []string
 	for field := range reflect.TypeFor[Row]().Fields() {
 		columns = append(columns, field.Tag.Get("db"))
@@ -121,6 +136,10 @@ func columnsOf[Row any]() []string {
 func valuesOf[Row any](rows []Row) []any {
 	var values []any
 	for i := range rows {
+		if row, is := any(&rows[i]).(mapped); is {
+			values = append(values, convert(row.columns(), column.pointer)...)
+			continue
+		}
 		row := reflect.ValueOf(&rows[i]).Elem()
 		for j := range row.NumField() {
 			values = append(values, row.Field(j).Interface())

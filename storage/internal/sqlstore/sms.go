@@ -15,6 +15,36 @@ type smsStore struct{ workflow[sms.Store] }
 // SMS returns the storage of package sms.
 func (s *Store) SMS() sms.Store { return smsStore{workflowOn(s, (*Store).SMS)} }
 
+type smsKey struct {
+	Account string `db:"account"`
+	ID      string `db:"id"`
+}
+
+type smsRow struct{ sms.Stored }
+
+func (r *smsRow) columns() []column {
+	return []column{
+		{"account", &r.Account}, {"id", &r.ID}, {"sid", &r.SID}, {"direction", &r.Direction}, {"member", &r.Member}, {"auto_reply", &r.AutoReply},
+		{"sender", &r.From}, {"recipient", &r.To}, {"body", &r.Body}, {"media", &r.Media}, {"at", (*instant)(&r.At)},
+		{"status", &r.Status}, {"error_code", &r.ErrorCode}, {"reason", &r.Reason}, {"meter", &r.Meter}, {"billing", &r.Billing},
+		{"country", &r.Country}, {"segments", &r.Segments}, {"amount", &r.Amount}, {"currency", &r.Currency}, {"explanation", &r.Explanation},
+		{"cost", &r.Cost.Amount}, {"cost_currency", &r.Cost.Currency}, {"attempt", &r.Attempt}, {"check_at", (*instant)(&r.CheckAt)},
+	}
+}
+
+func (r smsRow) message() sms.Message { return r.Message }
+
+func (r smsRow) stored() sms.Stored { return r.Stored }
+
+type smsSettingsRow struct {
+	account string
+	sms.Settings
+}
+
+func (r *smsSettingsRow) columns() []column {
+	return []column{{"account", &r.account}, {"auto_reply", &r.AutoReply}, {"reminded_at", (*instant)(&r.RemindedAt)}, {"unread_since", (*instant)(&r.UnreadSince)}}
+}
+
 var selectSMS = `SELECT ` + columnList[smsRow]("") + ` FROM tariffa_messages`
 
 func (s smsStore) Message(ctx context.Context, account, id string) (sms.Stored, bool, error) {
@@ -23,7 +53,7 @@ func (s smsStore) Message(ctx context.Context, account, id string) (sms.Stored, 
 }
 
 func (s smsStore) SaveMessage(ctx context.Context, m sms.Stored) error {
-	return upsert(ctx, s.Store, "tariffa_messages", "account, id", newSMSRow(m))
+	return upsert(ctx, s.Store, "tariffa_messages", "account, id", smsRow{m})
 }
 
 func (s smsStore) ClaimSID(ctx context.Context, sid, account, id string) (bool, error) {
@@ -68,12 +98,11 @@ func (s smsStore) Erase(ctx context.Context, account string) error {
 func (s smsStore) Settings(ctx context.Context, account string) (sms.Settings, error) {
 	row, _, err := selectOne[smsSettingsRow](ctx, s.Store,
 		`SELECT `+columnList[smsSettingsRow]("")+` FROM tariffa_message_settings WHERE account = ?`, account)
-	return sms.Settings{AutoReply: row.AutoReply, RemindedAt: row.RemindedAt.time(), UnreadSince: row.UnreadSince.time()}, err
+	return row.Settings, err
 }
 
 func (s smsStore) SaveSettings(ctx context.Context, account string, settings sms.Settings) error {
-	return upsert(ctx, s.Store, "tariffa_message_settings", "account",
-		smsSettingsRow{account, settings.AutoReply, instant(settings.RemindedAt), instant(settings.UnreadSince)})
+	return upsert(ctx, s.Store, "tariffa_message_settings", "account", smsSettingsRow{account, settings})
 }
 
 func (s smsStore) UnreadLogs(ctx context.Context) ([]string, error) {

@@ -2,12 +2,11 @@ package sqlstore
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/group"
 	"github.com/tariffa-go/tariffa/internal/standing"
-	"github.com/tariffa-go/tariffa/internal/timeline"
-	"github.com/tariffa-go/tariffa/quota"
 )
 
 type payerKey struct{ account, member string }
@@ -78,41 +77,38 @@ func (s *Store) payerByTable(ctx context.Context, key payerKey) (p payer, err er
 
 // payerRow is a row of tariffa_payers.
 type payerRow struct {
-	accountRow
-	memberRow
-	walletRow
-	Place    int                            `db:"place"`
-	Revision int64                          `db:"revision"`
-	Grants   document[[]wallets.GrantTerms] `db:"grants"`
-	Plans    document[[]planAssignmentRow]  `db:"plans"`
-	Billed   document[[]quota.Allowance]    `db:"billed"`
-	Schedule document[timeline.Schedule]    `db:"schedule"`
+	place   int
+	account accountRow
+	member  memberRow
+	wallet  walletRow
+	plans   []planAssignmentRow
+	standing.Facts
 }
+
+func (r *payerRow) columns() []column {
+	return slices.Concat(r.account.columns(), r.member.columns()[1:], r.wallet.columns(), []column{
+		{"place", &r.place}, {"revision", &r.Revision}, {"grants", documentAt(&r.wallet.Grants)},
+		{"plans", documentAt(&r.plans)}, {"billed", documentAt(&r.Billed)}, {"schedule", documentAt(&r.Schedule)},
+	})
+}
+
+var selectPayers = `SELECT ` + columnList[payerRow]("") + ` FROM tariffa_payers(?)`
 
 func (s *Store) payersInOneCall(ctx context.Context, keys []payerKey) ([]payer, error) {
 	payers, p := make([]payer, len(keys)), &packer{}
 	for i, key := range keys {
 		p.row(key.account, key.member).integer(int64(i))
 	}
-	rows, err := selectAll[payerRow](ctx, s, `SELECT * FROM tariffa_payers(?)`, p)
+	rows, err := selectAll[payerRow](ctx, s, selectPayers, p)
 	for _, r := range rows {
-		payers[r.Place] = r.payer()
+		if r.member.User != "" {
+			r.member.Account = r.account.ID
+		}
+		for i, grant := range r.wallet.Grants {
+			r.wallet.Grants[i].ExpiresAt = grant.ExpiresAt.UTC()
+		}
+		r.Account, r.Member, r.Plans, r.wallet.Revision = r.account.Account, r.member.Member, convert(r.plans, planAssignmentRow.assignment), r.Revision
+		payers[r.place] = payer{r.Facts, r.wallet.Stored}
 	}
 	return payers, err
-}
-
-func (r payerRow) payer() payer {
-	if r.User != "" {
-		r.Account = r.ID
-	}
-	for i, grant := range r.Grants.value {
-		r.Grants.value[i].ExpiresAt = grant.ExpiresAt.UTC()
-	}
-	return payer{
-		Facts: standing.Facts{
-			Revision: r.Revision, Account: r.account(), Member: r.member(),
-			Plans: convert(r.Plans.value, planAssignmentRow.assignment), Billed: r.Billed.value, Schedule: r.Schedule.value,
-		},
-		wallet: r.stored(r.Revision, r.Grants.value),
-	}
 }

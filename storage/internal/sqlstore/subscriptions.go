@@ -64,10 +64,7 @@ func (s subscriptionsStore) Schedules(ctx context.Context, after string, limit i
 }
 
 func (s subscriptionsStore) SaveSchedule(ctx context.Context, schedule timeline.Schedule) error {
-	if err := s.put(ctx, "tariffa_subscriptions", "account", "due_at, schedule", schedule.Account, instant(schedule.DueAt()), asDocument(schedule)); err != nil {
-		return err
-	}
-	return s.revise(ctx, schedule.Account)
+	return s.reviseAfter(ctx, schedule.Account, s.put(ctx, "tariffa_subscriptions", "account", "due_at, schedule", schedule.Account, instant(schedule.DueAt()), asDocument(schedule)))
 }
 
 func (s subscriptionsStore) Due(ctx context.Context, until time.Time, after string, limit int) ([]string, error) {
@@ -82,8 +79,5 @@ func (s subscriptionsStore) Revision(ctx context.Context, account string) (int64
 }
 
 func (s subscriptionsStore) OpenBook(ctx context.Context, book ledger.BookID) error {
-	if err := s.openBooks(ctx, bookKey(book)); err != nil {
-		return err
-	}
-	return s.revise(ctx, book.Account)
+	return s.reviseAfter(ctx, book.Account, s.openBooks(ctx, bookKey(book)))
 }

@@ -3,17 +3,26 @@ package sqlstore
 import (
 	"context"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/tariffa-go/tariffa/billing/voice"
 	"github.com/tariffa-go/tariffa/quota"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 type voiceStore struct{ workflow[voice.Store] }
 
 // Voice returns the storage of package voice.
 func (s *Store) Voice() voice.Store { return voiceStore{workflowOn(s, (*Store).Voice)} }
+
+type callRow struct{ voice.Stored }
+
+func (r *callRow) columns() []column {
+	return []column{
+		{"account", &r.Account}, {"id", &r.ID}, {"leg_id", &r.LegID}, {"direction", &r.Direction}, {"member", &r.Member}, {"rung", documentAt(&r.Rung)},
+		{"caller", &r.From}, {"called", &r.To}, {"country", &r.Country}, {"at", (*instant)(&r.At)}, {"status", &r.Status}, {"reason", &r.Reason},
+		{"time_limit", &r.TimeLimit}, {"seconds", &r.Seconds}, {"payer", &r.Payer}, {"currency", &r.Currency}, {"held", &r.Held}, {"amount", &r.Amount},
+		{"price_source", &r.PriceSource}, {"explanation", &r.Explanation}, {"cost", &r.Cost}, {"cost_source", &r.CostSource}, {"provisional", &r.Provisional},
+		{"meter", &r.Meter}, {"rate", documentAt(&r.Rate)}, {"settled_at", (*instant)(&r.SettledAt)}, {"booked", &r.Booked},
+	}
+}
 
 var selectCalls = `SELECT ` + columnList[callRow]("") + ` FROM tariffa_calls`
 
@@ -22,18 +31,18 @@ func (s voiceStore) InsertCall(ctx context.Context, c voice.Stored) error {
 		if _, err := tx.exec(ctx, `INSERT INTO tariffa_call_sids (sid, account) VALUES (?, ?)`, c.ID, c.Account); err != nil {
 			return err
 		}
-		_, err := insert(ctx, tx, "tariffa_calls", "", newCallRow(c))
+		_, err := insert(ctx, tx, "tariffa_calls", "", callRow{c})
 		return err
 	})
 }
 
 func (s voiceStore) UpdateCall(ctx context.Context, c voice.Stored) error {
-	return upsert(ctx, s.Store, "tariffa_calls", "account, id", newCallRow(c))
+	return upsert(ctx, s.Store, "tariffa_calls", "account, id", callRow{c})
 }
 
 func (s voiceStore) Call(ctx context.Context, account, id string) (voice.Stored, bool, error) {
 	row, found, err := selectOne[callRow](ctx, s.Store, selectCalls+` WHERE account = ? AND id = ?`, account, id)
-	return row.stored(), found, err
+	return row.Stored, found, err
 }
 
 func (s voiceStore) AccountOfCall(ctx context.Context, id string) (string, bool, error) {
@@ -59,18 +68,16 @@ func (s voiceStore) Calls(ctx context.Context, wanted voice.Filter, after voice.
 	if after.ID != "" {
 		f.add("(at, id) < (?, ?)", instant(after.At), after.ID)
 	}
-	return selectAs(ctx, s.Store, callRow.call, selectCalls+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
+	return selectAs(ctx, s.Store, func(r callRow) voice.Call { return r.Call }, selectCalls+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
 }
 
-type callGroupRow struct {
-	Account    string            `db:"account"`
-	Country    string            `db:"country"`
-	Currency   rating.Currency   `db:"currency"`
-	Amount     decimal.Decimal   `db:"amount"`
-	Cost       decimal.Decimal   `db:"cost"`
-	CostSource voice.PriceSource `db:"cost_source"`
-	Calls      int64             `db:"calls"`
-	Seconds    int64             `db:"seconds"`
+type callGroupRow struct{ voice.Group }
+
+func (r *callGroupRow) columns() []column {
+	return []column{
+		{"account", &r.Account}, {"country", &r.Country}, {"currency", &r.Currency}, {"amount", &r.Amount},
+		{"cost", &r.Cost}, {"cost_source", &r.CostSource}, {"calls", &r.Calls}, {"seconds", &r.Seconds},
+	}
 }
 
 func (s voiceStore) CallGroups(ctx context.Context, q voice.MarginFilter, after voice.MarginKey, limit int) ([]voice.Group, error) {
@@ -83,7 +90,7 @@ func (s voiceStore) CallGroups(ctx context.Context, q voice.MarginFilter, after 
 	}
 	f := callFilter(voice.Filter{Account: q.Account, Window: q.Window, Direction: q.Direction, Status: voice.StatusCompleted})
 	f.add("payer = ?", quota.ByWallet)
-	rows, err := selectAll[callGroupRow](ctx, s.Store, `
+	return selectAs(ctx, s.Store, func(r callGroupRow) voice.Group { return r.Group }, `
 		WITH chosen AS (SELECT `+key+`, currency, amount, cost, cost_source, seconds FROM tariffa_calls`+f.where()+`),
 		grouped AS (
 			SELECT account, country, currency, amount, cost, cost_source, count(*) AS calls, sum(seconds) AS seconds,
@@ -92,10 +99,4 @@ func (s voiceStore) CallGroups(ctx context.Context, q voice.MarginFilter, after 
 			GROUP BY account, country, currency, amount, cost, cost_source)
 		SELECT `+columnList[callGroupRow]("")+` FROM grouped WHERE place <= ? ORDER BY place`,
 		append(f.args, after.Account, after.Country, after.Currency, limit)...)
-	return convert(rows, func(r callGroupRow) voice.Group {
-		return voice.Group{
-			MarginKey: voice.MarginKey{Account: r.Account, Country: r.Country, Currency: r.Currency},
-			Amount:    r.Amount, Cost: r.Cost, CostSource: r.CostSource, Calls: r.Calls, Seconds: r.Seconds,
-		}
-	}), err
 }

@@ -15,18 +15,10 @@ type walletsStore struct{ workflow[wallets.Store] }
 // Wallets returns the storage of package wallets.
 func (s *Store) Wallets() wallets.Store { return walletsStore{workflowOn(s, (*Store).Wallets)} }
 
-type walletRow struct {
-	CreditsDue  instant             `db:"credits_due"`
-	LowBelow    decimal.NullDecimal `db:"low_below"`
-	RefillBelow decimal.NullDecimal `db:"refill_below"`
-	Refused     decimal.NullDecimal `db:"refused"`
-}
+type walletRow struct{ wallets.Stored }
 
-func (r walletRow) stored(revision int64, grants []wallets.GrantTerms) wallets.Stored {
-	return wallets.Stored{
-		Revision: revision, CreditsDue: r.CreditsDue.time(), Grants: grants,
-		Thresholds: wallets.Thresholds{LowBalance: r.LowBelow, Refill: r.RefillBelow, Refused: r.Refused},
-	}
+func (r *walletRow) columns() []column {
+	return []column{{"credits_due", (*instant)(&r.CreditsDue)}, {"low_below", &r.LowBalance}, {"refill_below", &r.Refill}, {"refused", &r.Refused}}
 }
 
 type grantRow struct {
@@ -49,22 +41,17 @@ func (s walletsStore) Wallet(ctx context.Context, account string) (wallets.Store
 	if err != nil {
 		return wallets.Stored{}, err
 	}
-	grants, err := selectAs(ctx, s.Store, grantRow.terms, `SELECT `+columnList[grantRow]("")+` FROM tariffa_grants WHERE account = ? ORDER BY id`, account)
-	return wallet.stored(revision, grants), err
+	wallet.Revision = revision
+	wallet.Grants, err = selectAs(ctx, s.Store, grantRow.terms, `SELECT `+columnList[grantRow]("")+` FROM tariffa_grants WHERE account = ? ORDER BY id`, account)
+	return wallet.Stored, err
 }
 
 func (s walletsStore) SaveThresholds(ctx context.Context, account string, t wallets.Thresholds) error {
-	if err := s.put(ctx, "tariffa_wallets", "account", "low_below, refill_below, refused", account, t.LowBalance, t.Refill, t.Refused); err != nil {
-		return err
-	}
-	return s.revise(ctx, account)
+	return s.reviseAfter(ctx, account, s.put(ctx, "tariffa_wallets", "account", "low_below, refill_below, refused", account, t.LowBalance, t.Refill, t.Refused))
 }
 
 func (s walletsStore) SaveCreditsDue(ctx context.Context, account string, due time.Time) error {
-	if err := s.put(ctx, "tariffa_wallets", "account", "credits_due", account, instant(due)); err != nil {
-		return err
-	}
-	return s.revise(ctx, account)
+	return s.reviseAfter(ctx, account, s.put(ctx, "tariffa_wallets", "account", "credits_due", account, instant(due)))
 }
 
 func (s walletsStore) SaveGrants(ctx context.Context, account string, grants []wallets.GrantTerms) error {
