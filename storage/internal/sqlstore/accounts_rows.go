@@ -32,7 +32,7 @@ func (p *party) Value() (driver.Value, error) {
 
 func (p *party) Scan(value any) error {
 	var stored invoice.Party
-	err := documentAt(&stored).Scan(value)
+	err := decode(value, &stored)
 	p.Name, p.Email, p.Address, p.TaxIDs, p.Locale = stored.Name, stored.Email, stored.Address, stored.TaxIDs, stored.Locale
 	return err
 }

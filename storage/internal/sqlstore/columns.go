@@ -69,13 +69,18 @@ func (d documentField[T]) Value() (driver.Value, error) {
 
 func (d documentField[T]) Scan(value any) error {
 	*d.value = *new(T)
+	return decode(value, d.value)
+}
+
+// decode sets the fields that a {{json}} column has, and leaves the others.
+func decode[T any](value any, into *T) error {
 	switch value := value.(type) {
 	case nil:
 		return nil
 	case string:
-		return json.Unmarshal([]byte(value), d.value)
+		return json.Unmarshal([]byte(value), into)
 	case []byte:
-		return json.Unmarshal(value, d.value)
+		return json.Unmarshal(value, into)
 	}
 	return fmt.Errorf("a %T is not JSON", value)
 }

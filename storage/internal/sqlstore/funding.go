@@ -25,12 +25,9 @@ func fundingPage[T any](ctx context.Context, s fundingStore, table, column strin
 // LastEntry goes by the index of keys. Adding zero keeps a planner from walking
 // the whole book backwards instead.
 func (s fundingStore) LastEntry(ctx context.Context, book ledger.BookID, source string) (ledger.Entry, error) {
-	row, found, err := selectOne[entryRow](ctx, s.Store, selectEntries+`tariffa_entries e
+	row, _, err := selectOne[entryRow](ctx, s.Store, selectEntries+`
 		WHERE account = ? AND currency = ? AND source = ? ORDER BY seq + 0 DESC LIMIT 1`, book.Account, book.Currency, source)
-	if !found {
-		return ledger.Entry{}, err
-	}
-	return row.entry(), err
+	return row.Entry, err
 }
 
 func (s fundingStore) Profile(ctx context.Context, account string) (funding.Profile, error) {

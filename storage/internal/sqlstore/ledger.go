@@ -21,11 +21,7 @@ func (s *Store) Ledger() ledger.Store {
 	return ledgerStore{s}
 }
 
-var (
-	selectBooks   = `SELECT ` + columnList[bookRow]("b.") + ` FROM `
-	selectEntries = `SELECT ` + columnList[entryRow]("e.") + ` FROM `
-	selectHolds   = `SELECT ` + columnList[holdRow]("h.") + ` FROM `
-)
+var selectEntries = `SELECT ` + columnList[entryRow]("") + ` FROM tariffa_entries`
 
 // revise invalidates what processes have cached about an account for charging
 // it. Call it in every transaction that changes such a fact.
@@ -65,7 +61,7 @@ func (s ledgerStore) Lock(ctx context.Context, accounts []string, wait bool, fn 
 }
 
 func (s ledgerStore) Books(ctx context.Context, after ledger.BookID, limit int) ([]ledger.Book, error) {
-	return selectAs(ctx, s.Store, bookRow.book, selectBooks+`tariffa_books b
+	return selectAs(ctx, s.Store, func(r bookRow) ledger.Book { return r.Book }, `SELECT `+columnList[bookRow]("")+` FROM tariffa_books
 		WHERE (account, currency) > (?, ?) ORDER BY account, currency LIMIT ?`, after.Account, after.Currency, limit)
 }
 
@@ -80,10 +76,10 @@ func (s ledgerStore) Entries(ctx context.Context, query ledger.EntryQuery) ([]le
 		f.add(past, query.After)
 	}
 	addIn(&f, "kind", query.Kinds)
-	return selectAs(ctx, s.Store, entryRow.entry, selectEntries+`tariffa_entries e`+f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
+	return selectAs(ctx, s.Store, func(r entryRow) ledger.Entry { return r.Entry }, selectEntries+f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
 }
 
 func (s ledgerStore) DueHolds(ctx context.Context, now time.Time, limit int) ([]ledger.OpenHold, error) {
-	return selectAs(ctx, s.Store, holdRow.hold, selectHolds+`tariffa_open_holds h
+	return selectAs(ctx, s.Store, func(r holdRow) ledger.OpenHold { return r.OpenHold }, `SELECT `+columnList[holdRow]("")+` FROM tariffa_open_holds
 		WHERE expires_at <= ? ORDER BY expires_at, account, reference LIMIT ?`, instant(now), limit)
 }

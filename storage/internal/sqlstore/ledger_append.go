@@ -25,7 +25,7 @@ type ledgerWrite struct {
 }
 
 type bookMove struct {
-	bookRow
+	ledger.Book
 	HashBefore ledger.Hash
 }
 
@@ -101,16 +101,16 @@ func (w *ledgerWrite) add(change ledger.Change) error {
 	if isNew(change.Before) {
 		w.newBooks = append(w.newBooks, bookKey(id))
 	}
-	w.books = append(w.books, bookMove{bookRow: newBookRow(change.After), HashBefore: change.Before.Hash})
+	w.books = append(w.books, bookMove{change.After, change.Before.Hash})
 	w.entries = slices.Grow(w.entries, len(change.Entries))
 	for _, e := range change.Entries {
-		w.entries = append(w.entries, newEntryRow(e))
+		w.entries = append(w.entries, entryRow{e})
 	}
 	for key, hold := range change.Holds {
 		if hold == nil {
 			w.closed = append(w.closed, newEntryKey(id, key))
 		} else {
-			w.opened = append(w.opened, newHoldRow(hold))
+			w.opened = append(w.opened, holdRow{*hold})
 		}
 	}
 	for name, value := range change.Counters {
@@ -165,7 +165,7 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 		moved, err := s.exec(ctx, `
 			UPDATE tariffa_books SET seq = ?, hash = ?, balances = ?, held = ?
 			WHERE account = ? AND currency = ? AND hash = ? AND revision = ?`,
-			b.Seq, b.Hash, b.Balances, b.Held, b.Account, b.Currency, b.HashBefore, b.Revision)
+			b.Seq, b.Hash, asDocument(b.Balances), b.Held, b.ID.Account, b.ID.Currency, b.HashBefore, b.Revision)
 		if err != nil {
 			return err
 		}
@@ -173,7 +173,7 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 			return ledger.ErrStale
 		}
 	}
-	keys := convert(w.entries, func(e entryRow) entryKey { return entryKey{e.Account, e.Currency, e.Source, e.Reference} })
+	keys := convert(w.entries, func(e entryRow) entryKey { return newEntryKey(e.Book, e.Key) })
 	taken, err := selectEach[int64](ctx, s, "seq", "tariffa_entries", keys, "")
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package sqlstore
 
 import (
+	"database/sql/driver"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,26 +13,27 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
-// entryContent is the JSON in an entry's row. It is read by its tags, but
-// written by hand: encoding/json took a third of the time of a charge.
-type entryContent struct {
-	Legs     []ledger.Leg    `json:"legs"`
-	Balances ledger.Balances `json:"balances"`
-	Held     decimal.Decimal `json:"held"`
-	Actor    string          `json:"actor"`
-	Memo     string          `json:"memo"`
-	Terms    ledger.Details  `json:"terms"`
-	Notes    ledger.Details  `json:"notes"`
-	Counts   []ledger.Count  `json:"counts"`
-	Opens    *ledger.Hold    `json:"opens"`
-	Closes   ledger.Key      `json:"closes"`
-	Reopens  *ledger.Hold    `json:"reopens"`
+// entryContent is the fields of an entry that its row holds as JSON. They are read by
+// their tags, but written by hand: encoding/json took a third of the time of a charge.
+type entryContent ledger.Entry
+
+func (c *entryContent) Scan(value any) error { return decode(value, c) }
+
+func (c *entryContent) Value() (driver.Value, error) {
+	var w jsonWriter
+	w.content(c)
+	return string(w), nil
 }
 
-func (c entryContent) MarshalJSON() ([]byte, error) {
+// holdContent is the same for an open hold.
+type holdContent ledger.OpenHold
+
+func (c *holdContent) Scan(value any) error { return decode(value, c) }
+
+func (c *holdContent) Value() (driver.Value, error) {
 	var w jsonWriter
-	w.content(&c)
-	return w, nil
+	w.holdContent(c)
+	return string(w), nil
 }
 
 // jsonWriter leaves out members that are empty.
@@ -60,6 +62,13 @@ func (w *jsonWriter) content(c *entryContent) {
 		w.details("closes", ledger.Details{"source": c.Closes.Source, "reference": c.Closes.Reference})
 	}
 	w.hold("reopens", c.Reopens)
+	w.raw("}")
+}
+
+func (w *jsonWriter) holdContent(c *holdContent) {
+	w.raw("{")
+	w.details("terms", c.Terms)
+	w.counts(c.Counts)
 	w.raw("}")
 }
 

@@ -105,22 +105,19 @@ func (s ledgerStore) loadByTable(ctx context.Context, keys ledgerKeys) ([]ledger
 	return slices.Concat(books, entries, holds, counters), err
 }
 
-func (p *ledgerPart) addTo(snapshot *ledger.Snapshot) (err error) {
+func (p *ledgerPart) addTo(snapshot *ledger.Snapshot) error {
+	book, key := snapshot.Book.ID, ledger.Key{Source: p.Source, Reference: p.Reference}
 	switch p.Part {
 	case "book":
-		row := bookRow{Account: p.Account, Currency: p.Currency, Seq: p.Seq, Hash: p.Hash, Held: p.Amount.Decimal, Revision: p.Revision}
-		err = row.Balances.Scan(p.Content)
-		snapshot.Book = row.book()
+		snapshot.Book = ledger.Book{ID: book, Seq: p.Seq, Hash: p.Hash, Held: p.Amount.Decimal, Revision: p.Revision}
+		return decode(p.Content, &snapshot.Book.Balances)
 	case "entry":
-		row := entryRow{Account: p.Account, Currency: p.Currency, Seq: p.Seq, Source: p.Source, Reference: p.Reference, Kind: p.Kind, At: p.At, Hash: p.Hash}
-		err = row.Content.Scan(p.Content)
-		snapshot.Entries = append(snapshot.Entries, row.entry())
+		snapshot.Entries = append(snapshot.Entries, ledger.Entry{Book: book, Seq: p.Seq, Key: key, Kind: p.Kind, At: p.At.time(), Hash: p.Hash})
+		return decode(p.Content, &snapshot.Entries[len(snapshot.Entries)-1])
 	case "hold":
-		row := holdRow{Account: p.Account, Currency: p.Currency, Source: p.Source, Reference: p.Reference, Amount: p.Amount.Decimal, ExpiresAt: p.At}
-		err = row.Content.Scan(p.Content)
-		snapshot.Holds = append(snapshot.Holds, row.hold())
-	case "counter":
-		snapshot.Counters[ledger.Counter(p.Reference)] = p.Amount.Decimal
+		snapshot.Holds = append(snapshot.Holds, ledger.OpenHold{Book: book, Key: key, Amount: p.Amount.Decimal, ExpiresAt: p.At.time()})
+		return decode(p.Content, &snapshot.Holds[len(snapshot.Holds)-1])
 	}
-	return err
+	snapshot.Counters[ledger.Counter(p.Reference)] = p.Amount.Decimal
+	return nil
 }

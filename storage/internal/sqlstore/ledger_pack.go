@@ -81,18 +81,18 @@ func (p *packer) instant(t instant) {
 }
 
 func (p *packer) book(b *bookMove) {
-	p.row(b.Account, string(b.Currency), string(b.HashBefore), string(b.Hash))
+	p.row(b.ID.Account, string(b.ID.Currency), string(b.HashBefore), string(b.Hash))
 	p.integer(b.Revision)
 	p.integer(b.Seq)
 	p.number(b.Held)
-	p.balances(b.Balances.value)
+	p.balances(b.Balances)
 }
 
 func (p *packer) entry(e *entryRow) {
-	p.row(e.Account, string(e.Currency), e.Source, e.Reference, string(e.Kind), string(e.Hash))
+	p.row(e.Book.Account, string(e.Book.Currency), e.Key.Source, e.Key.Reference, string(e.Kind), string(e.Hash))
 	p.integer(e.Seq)
-	p.instant(e.At)
-	p.content(&e.Content.value)
+	p.instant(instant(e.At))
+	p.content((*entryContent)(&e.Entry))
 }
 
 func (p *packer) counter(c *counterRow) {
@@ -101,13 +101,10 @@ func (p *packer) counter(c *counterRow) {
 }
 
 func (p *packer) openHold(h *holdRow) {
-	p.row(h.Account, string(h.Currency), h.Source, h.Reference)
+	p.row(h.Book.Account, string(h.Book.Currency), h.Key.Source, h.Key.Reference)
 	p.number(h.Amount)
-	p.instant(h.ExpiresAt)
-	p.raw("{")
-	p.details("terms", h.Content.value.Terms)
-	p.counts(h.Content.value.Counts)
-	p.raw("}")
+	p.instant(instant(h.ExpiresAt))
+	p.holdContent((*holdContent)(&h.OpenHold))
 }
 
 func (p *packer) key(k *entryKey) { p.row(k.Account, string(k.Currency), k.Source, k.Reference) }
