@@ -42,8 +42,7 @@ func testAccountRoundTrip(t *testing.T, client *billing.Client) {
 		Overrides: accounts.Overrides{accounts.PermissionSend: false, accounts.PermissionManageBilling: true},
 		Cap:       decimal.NewNullDecimal(amount("999999999999999999.000000001")),
 	})).must(t)
-	member := try(client.Accounts.Member(ctx, account.ID, "bo")).must(t)
-	equal(t, member, added)
+	equal(t, try(client.Accounts.Member(ctx, account.ID, "bo")).must(t), added)
 }
 
 func testOnePersonalAccount(t *testing.T, client *billing.Client) {
@@ -53,8 +52,7 @@ func testOnePersonalAccount(t *testing.T, client *billing.Client) {
 	})
 	equal(t, successes(t, errs, accounts.ErrPersonalExists), 1)
 	personal := try(client.Accounts.Personal(t.Context(), "racer")).must(t)
-	all := try(client.Accounts.OfUser(t.Context(), "racer", page.Request{})).must(t)
-	equal(t, all.Items, []accounts.Account{personal})
+	equal(t, try(client.Accounts.OfUser(t.Context(), "racer", page.Request{})).must(t).Items, []accounts.Account{personal})
 }
 
 func testRepeatedCreate(t *testing.T, client *billing.Client) {

@@ -29,8 +29,7 @@ func fundingLastEntry(t *testing.T, store billing.Store) {
 		try(books.Post(ctx, ledger.Posting{Book: book, Key: key, Kind: "test", Legs: ledger.Transfer(ledger.Cash, ledger.Wallet, amount("1"))})).must(t)
 	}
 	for source, want := range map[string]string{"a": "2", "b": "4", "c": ""} {
-		entry := try(stores.Of(store).Funding().LastEntry(ctx, book, source)).must(t)
-		equal(t, entry.Key.Reference, want)
+		equal(t, try(stores.Of(store).Funding().LastEntry(ctx, book, source)).must(t).Key.Reference, want)
 	}
 }
 
@@ -60,12 +59,10 @@ func fundingOrders(t *testing.T, store funding.Store) {
 		{funding.Selection{Limit: 9, Account: "acme", Sources: []funding.Source{funding.SourceCheckout}}, []funding.Order{a}},
 		{funding.Selection{Limit: 9, Statuses: []funding.Status{funding.StatusExpired}}, []funding.Order{c}},
 	} {
-		listed := try(store.Orders(ctx, test.query)).must(t)
-		equal(t, listed, test.want)
+		equal(t, try(store.Orders(ctx, test.query)).must(t), test.want)
 	}
 	for now, want := range map[time.Time][]funding.Order{fundingTime: {b}, later: {b, a}} {
-		due := try(store.DueOrders(ctx, now, 9)).must(t)
-		equal(t, due, want)
+		equal(t, try(store.DueOrders(ctx, now, 9)).must(t), want)
 	}
 }
 
@@ -84,8 +81,7 @@ func fundingEvents(t *testing.T, store funding.Store) {
 	for id, want := range map[string]bool{"failing": true, "old": false, "recent": true} {
 		equal(t, lookUp(store.Event(ctx, "acme", id)).must(t) != nil, want)
 	}
-	listed := try(store.UnappliedEvents(ctx, funding.Position{}, 9)).must(t)
-	equal(t, listed, []funding.InboxEvent{failing})
+	equal(t, try(store.UnappliedEvents(ctx, funding.Position{}, 9)).must(t), []funding.InboxEvent{failing})
 }
 
 func fundingProfile(t *testing.T, store Store) {
@@ -104,6 +100,5 @@ func fundingProfile(t *testing.T, store Store) {
 	undone := begin(t, store)
 	must(t, count(stores.Of(store.Tx(undone)).Funding()))
 	must(t, undone.Rollback())
-	profile := try(stores.Of(store).Funding().Profile(ctx, "acme")).must(t)
-	equal(t, profile, funding.Profile{Auto: funding.AutoTopUp{Failures: 20}})
+	equal(t, try(stores.Of(store).Funding().Profile(ctx, "acme")).must(t), funding.Profile{Auto: funding.AutoTopUp{Failures: 20}})
 }

@@ -40,8 +40,7 @@ func takeNotes(t *testing.T, store Store, now time.Time) []string {
 		var note jobNote
 		must(t, json.Unmarshal(entry.Task, &note))
 		texts = append(texts, note.Text)
-		removed := try(stores.Of(store).Queue().Remove(t.Context(), entry.Version)).must(t)
-		equal(t, removed, true)
+		equal(t, try(stores.Of(store).Queue().Remove(t.Context(), entry.Version)).must(t), true)
 	}
 	return texts
 }
@@ -110,8 +109,7 @@ func testJobRoundTrip(t *testing.T, store Store) {
 		{Limit: 5, Before: entry.Version + 1}: {entry},
 		{Limit: 5, Before: entry.Version}:     nil,
 	} {
-		got := try(stored.Failed(t.Context(), query)).must(t)
-		equal(t, got, want)
+		equal(t, try(stored.Failed(t.Context(), query)).must(t), want)
 	}
 }
 
@@ -139,8 +137,7 @@ func testTurnRace(t *testing.T, store Store) {
 			}
 			return err
 		}), errJobLost), 1)
-		turns := try(stores.Of(store).Queue().Turns(t.Context())).must(t)
-		equal(t, turns, map[jobs.Kind]time.Time{"sweep": to})
+		equal(t, try(stores.Of(store).Queue().Turns(t.Context())).must(t), map[jobs.Kind]time.Time{"sweep": to})
 		from = to
 	}
 }

@@ -32,8 +32,7 @@ func post(t *testing.T, l *ledger.Ledger, p ledger.Posting) ledger.Result {
 // wantAvailable also verifies the book.
 func wantAvailable(t *testing.T, l *ledger.Ledger, id ledger.BookID, want string) {
 	t.Helper()
-	book := try(l.Verify(t.Context(), id)).must(t)
-	equal(t, book.Available(), amount(want))
+	equal(t, try(l.Verify(t.Context(), id)).must(t).Available(), amount(want))
 }
 
 // newLedger returns a ledger with its own queue and cache, as in another process.
@@ -143,8 +142,7 @@ func holdsExpire(t *testing.T, store Store) {
 	wantAvailable(t, l, acmeBook, "2")
 
 	for _, want := range []int{1, 0} {
-		expired := try(l.ExpireHolds(t.Context())).must(t)
-		equal(t, expired, want)
+		equal(t, try(l.ExpireHolds(t.Context())).must(t), want)
 	}
 	wantAvailable(t, l, acmeBook, "6")
 	_, err = l.Release(t.Context(), acmeBook, testKey("short"))
@@ -257,6 +255,5 @@ func ledgerPages(t *testing.T, store Store) {
 		books = append(books, book.ID)
 	}
 	equal(t, books, append(others, acmeBook))
-	rest := try(store.Ledger().Books(t.Context(), others[0], 1)).must(t)
-	equal(t, rest[0].ID, others[1])
+	equal(t, try(store.Ledger().Books(t.Context(), others[0], 1)).must(t)[0].ID, others[1])
 }

@@ -49,8 +49,7 @@ func testErasedUsage(t *testing.T, client *billing.Client) {
 
 	equal(t, recordUsage(t, client, events...).Repeated, len(events))
 	for i, want := range []string{"~erased-1", "~erased-2", "~erased-1", "", "zoe"} {
-		got := try(client.Usage.Get(ctx, events[i].Account, "sms", events[i].ID)).must(t)
-		equal(t, got.Subject, want)
+		equal(t, try(client.Usage.Get(ctx, events[i].Account, "sms", events[i].ID)).must(t).Subject, want)
 	}
 }
 
@@ -138,8 +137,7 @@ func testChargedUsage(t *testing.T, store Store, client *billing.Client) {
 	ctx, events := t.Context(), sentMessages("prepaid", 2, "0")
 	events[0].Properties = rating.PropertiesOf(map[string]string{"country": "US"})
 	chargeUsage(t, client, events[0], "0.009")
-	attached := try(client.Usage.Get(ctx, "prepaid", "sms", "SM0")).must(t)
-	equal(t, attached.Properties, events[0].Properties)
+	equal(t, try(client.Usage.Get(ctx, "prepaid", "sms", "SM0")).must(t).Properties, events[0].Properties)
 	events[0].Status, events[1].Charged = "delivered", decimal.NewNullDecimal(amount("5"))
 	equal(t, recordUsage(t, client, events...), metering.Recorded{New: 1, Updated: 1})
 	charged := func(id string) decimal.NullDecimal {
@@ -151,8 +149,7 @@ func testChargedUsage(t *testing.T, store Store, client *billing.Client) {
 	must(t, stores.Of(store).Usage().SetCharged(ctx, "prepaid", "sms", "SM1", decimal.Zero))
 	equal(t, charged("SM0"), decimal.NewNullDecimal(decimal.Zero))
 	equal(t, charged("SM1"), decimal.NullDecimal{})
-	billable := try(client.Usage.Aggregate(ctx, "prepaid", "sms", usageWindow, quota.Count)).must(t)
-	equal(t, billable, amount("1"))
+	equal(t, try(client.Usage.Aggregate(ctx, "prepaid", "sms", usageWindow, quota.Count)).must(t), amount("1"))
 }
 
 func testExactReports(t *testing.T, client *billing.Client) {

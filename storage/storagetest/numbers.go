@@ -43,8 +43,7 @@ func numberRecords(t *testing.T, store numbers.Store) {
 		{numbers.Selection{Limit: 9, DueBy: at}, records[1:2]},
 		{numbers.Selection{Limit: 9, After: numbers.Position{CreatedAt: at.Add(time.Second), Account: "a", ID: "1"}}, records[2:]},
 	} {
-		got := try(store.Records(t.Context(), test.query)).must(t)
-		equal(t, got, test.want)
+		equal(t, try(store.Records(t.Context(), test.query)).must(t), test.want)
 	}
 }
 

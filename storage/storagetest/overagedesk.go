@@ -161,8 +161,7 @@ func testOverageInHostTransaction(t *testing.T, store Store, client *billing.Cli
 		stale.Confirmed = decimal.NewNullDecimal(amount("0.01"))
 		_, err := desk.Bill(ctx, stale)
 		wantError(t, err, overage.ErrAmountChanged)
-		billed := try(desk.Bill(ctx, bill)).must(t)
-		equal(t, billed.Revision, 1)
+		equal(t, try(desk.Bill(ctx, bill)).must(t).Revision, 1)
 		if commit {
 			must(t, tx.Commit())
 		} else {

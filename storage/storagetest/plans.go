@@ -35,8 +35,7 @@ func testPlanRoundTrip(t *testing.T, client *billing.Client) {
 	for _, a := range slices.Backward(want) {
 		must(t, client.Plans.Assign(t.Context(), plans.Assignment{Account: "o'brien?", From: a.From, Plan: a.Plan}))
 	}
-	history := try(client.Plans.History(t.Context(), "o'brien?")).must(t)
-	equal(t, history, want)
+	equal(t, try(client.Plans.History(t.Context(), "o'brien?")).must(t), want)
 }
 
 func testPlanRevisesBooks(t *testing.T, client *billing.Client) {

@@ -25,8 +25,7 @@ func importSMSPrice(t *testing.T, client *billing.Client, price string) error {
 
 func storedSMSPrice(t *testing.T, client *billing.Client) string {
 	t.Helper()
-	list := try(client.PriceLists.SMS(t.Context(), time.Now(), rating.USD)).must(t)
-	return list.Countries()[0].Outbound.Carrier.String()
+	return try(client.PriceLists.SMS(t.Context(), time.Now(), rating.USD)).must(t).Countries()[0].Outbound.Carrier.String()
 }
 
 func priceListsRace(t *testing.T, store Store) {

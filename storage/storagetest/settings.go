@@ -28,6 +28,5 @@ func settingsRollBack(t *testing.T, store Store) {
 	tx := begin(t, store)
 	must(t, client.With(store.Tx(tx)).Settings.Save(t.Context(), settings.Settings{Zone: "Asia/Tokyo"}))
 	must(t, tx.Rollback())
-	stored := try(client.Settings.Get(t.Context())).must(t)
-	equal(t, stored.Zone, "UTC")
+	equal(t, try(client.Settings.Get(t.Context())).must(t).Zone, "UTC")
 }

@@ -74,9 +74,7 @@ func testSMS(t *testing.T, open Opener) {
 		must(t, tx.Rollback())
 
 		equal(t, lookUp(messages.Message(ctx, "undone", "m")).must(t), nil)
-		settings := try(messages.Settings(ctx, "undone")).must(t)
-		equal(t, settings, sms.Settings{})
-		until := try(messages.SyncedUntil(ctx, time.Hour)).must(t)
-		equal(t, until, time.Time{})
+		equal(t, try(messages.Settings(ctx, "undone")).must(t), sms.Settings{})
+		equal(t, try(messages.SyncedUntil(ctx, time.Hour)).must(t), time.Time{})
 	})
 }

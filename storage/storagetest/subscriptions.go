@@ -35,8 +35,7 @@ func testSchedules(t *testing.T, store subscriptions.Store) {
 	for _, schedule := range saved {
 		must(t, store.SaveSchedule(ctx, schedule))
 	}
-	listed := try(store.Schedules(ctx, "", 2)).must(t)
-	equal(t, listed, saved[:2], cmpopts.EquateComparable(period.Day{}))
+	equal(t, try(store.Schedules(ctx, "", 2)).must(t), saved[:2], cmpopts.EquateComparable(period.Day{}))
 	due := try(store.Due(ctx, start, "", 10)).must(t)
 	equal(t, due, []string{"a"})
 	due = try(store.Due(ctx, start.Add(time.Hour), "a", 10)).must(t)
@@ -54,8 +53,7 @@ func testHardLimitInARace(t *testing.T, store Store) {
 		return err
 	})
 	equal(t, successes(t, errs, quota.ErrLimitReached), 100)
-	recorded := try(clients[0].Usage.Aggregate(ctx, "racer", "sms", period.MonthOf(now, nil).Window(nil), quota.Count)).must(t)
-	equal(t, recorded, amount("100"))
+	equal(t, try(clients[0].Usage.Aggregate(ctx, "racer", "sms", period.MonthOf(now, nil).Window(nil), quota.Count)).must(t), amount("100"))
 }
 
 func testSubscribingRollsBack(t *testing.T, store Store) {

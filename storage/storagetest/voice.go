@@ -54,10 +54,8 @@ func testVoice(t *testing.T, open Opener) {
 		twin.ID, abroad.ID, abroad.Country = "CA4", "CA5", "VN"
 		must(t, calls.InsertCall(ctx, twin))
 		must(t, calls.InsertCall(ctx, abroad))
-		listed := try(calls.Calls(ctx, voice.Filter{Account: "acme"}, abroad.Call, 1)).must(t)
-		equal(t, listed, []voice.Call{twin.Call})
-		groups := try(calls.CallGroups(ctx, voice.MarginFilter{}, voice.MarginKey{}, 1)).must(t)
-		equal(t, groups, []voice.Group{{
+		equal(t, try(calls.Calls(ctx, voice.Filter{Account: "acme"}, abroad.Call, 1)).must(t), []voice.Call{twin.Call})
+		equal(t, try(calls.CallGroups(ctx, voice.MarginFilter{}, voice.MarginKey{}, 1)).must(t), []voice.Group{{
 			MarginKey: voice.MarginKey{Account: "acme", Country: "US", Currency: rating.USD},
 			Amount:    call.Amount, Cost: call.Cost, CostSource: call.CostSource, Calls: 2, Seconds: 2 * call.Seconds,
 		}})

@@ -63,12 +63,10 @@ func walletReadsBack(t *testing.T, store Store) {
 		want.Revision, revisions[book.Revision] = book.Revision, true
 	}
 	equal(t, len(revisions), 3)
-	got := try(stores.Of(store).Wallets().Wallet(t.Context(), "acme")).must(t)
-	equal(t, got, want)
+	equal(t, try(stores.Of(store).Wallets().Wallet(t.Context(), "acme")).must(t), want)
 
 	for now, want := range map[time.Time][]string{expiry.Add(-time.Microsecond): nil, expiry: {"acme"}} {
-		due := try(stores.Of(store).Wallets().AccountsWithExpiredGrants(t.Context(), now, "", 10)).must(t)
-		equal(t, due, want)
+		equal(t, try(stores.Of(store).Wallets().AccountsWithExpiredGrants(t.Context(), now, "", 10)).must(t), want)
 	}
 }
 

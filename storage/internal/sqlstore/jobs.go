@@ -3,7 +3,6 @@ package sqlstore
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"strconv"
 	"time"
 
@@ -22,44 +21,37 @@ func (s *Store) Queue() queue.Store { return jobsStore{s} }
 // atOnce stands for a zero RunAt, and sorts before any other.
 var atOnce = time.Date(1899, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-type jobRow struct {
-	ID        jobs.ID            `db:"id"`
-	Kind      jobs.Kind          `db:"kind"`
-	Account   string             `db:"account"`
-	Task      string             `db:"task"`
-	RunAt     instant            `db:"run_at"`
-	Attempts  int                `db:"attempts"`
-	LastError string             `db:"last_error"`
-	Delivered document[[]string] `db:"delivered"`
-	GaveUpAt  instant            `db:"gave_up_at"`
-}
+type jobRow struct{ queue.Entry }
 
 func newJobRow(e queue.Entry) jobRow {
 	if e.RunAt.IsZero() {
 		e.RunAt = atOnce
 	}
-	return jobRow{
-		ID: e.ID, Kind: e.Kind, Account: e.Account, Task: string(e.Task), RunAt: instant(e.RunAt), Attempts: e.Attempts,
-		LastError: e.LastError, Delivered: document[[]string]{e.Delivered}, GaveUpAt: instant(e.GaveUpAt),
+	return jobRow{e}
+}
+
+func (r *jobRow) columns() []column {
+	return []column{
+		{"id", &r.ID}, {"kind", &r.Kind}, {"account", &r.Account}, {"task", documentAt(&r.Task)}, {"run_at", (*instant)(&r.RunAt)},
+		{"attempts", &r.Attempts}, {"last_error", &r.LastError}, {"delivered", documentAt(&r.Delivered)}, {"gave_up_at", (*instant)(&r.GaveUpAt)},
 	}
 }
 
-type storedJob struct {
-	jobRow
-	Version int64 `db:"version"`
+// storedJob also has the version, which the database chooses.
+type storedJob struct{ jobRow }
+
+func (r *storedJob) columns() []column {
+	return append(r.jobRow.columns(), column{"version", &r.Version})
 }
 
-var selectJobs = `SELECT version, ` + columnList[jobRow]("") + ` FROM tariffa_jobs`
+var selectJobs = `SELECT ` + columnList[storedJob]("") + ` FROM tariffa_jobs`
 
 func (r storedJob) entry() queue.Entry {
-	if r.RunAt.time().Equal(atOnce) {
-		r.RunAt = instant{}
+	if r.RunAt.Equal(atOnce) {
+		r.RunAt = time.Time{}
 	}
-	return queue.Entry{
-		ID: cmp.Or(r.ID, jobs.ID(strconv.FormatInt(r.Version, 10))), Version: r.Version,
-		Kind: r.Kind, Account: r.Account, Task: json.RawMessage(r.Task), RunAt: r.RunAt.time(), Attempts: r.Attempts,
-		LastError: r.LastError, Delivered: r.Delivered.value, GaveUpAt: r.GaveUpAt.time(),
-	}
+	r.ID = cmp.Or(r.ID, jobs.ID(strconv.FormatInt(r.Version, 10)))
+	return r.Entry
 }
 
 func (s jobsStore) Enqueue(ctx context.Context, queued ...queue.Job) error {
@@ -96,11 +88,10 @@ func (s jobsStore) Failed(ctx context.Context, query queue.FailedQuery) ([]queue
 	return selectAs(ctx, s.Store, storedJob.entry, selectJobs+f.where()+` ORDER BY version DESC LIMIT ?`, append(f.args, query.Limit)...)
 }
 
-type backlogRow struct {
-	Lowest   int64   `db:"lowest"`
-	Highest  int64   `db:"highest"`
-	Earliest instant `db:"earliest"`
-	Failed   int     `db:"failed"`
+type backlogRow queue.Backlog
+
+func (r *backlogRow) columns() []column {
+	return []column{{"lowest", &r.FirstAtOnce}, {"highest", &r.LastAtOnce}, {"earliest", (*instant)(&r.FirstRunAt)}, {"failed", &r.Failed}}
 }
 
 func (s jobsStore) Backlog(ctx context.Context) (queue.Backlog, error) {
@@ -110,7 +101,7 @@ func (s jobsStore) Backlog(ctx context.Context) (queue.Backlog, error) {
 		(SELECT COALESCE(MAX(version), 0)`+waiting+`= ?) AS highest,
 		(SELECT MIN(run_at)`+waiting+`> ?) AS earliest,
 		(SELECT COUNT(*) FROM tariffa_jobs WHERE gave_up_at IS NOT NULL) AS failed`, instant(atOnce), instant(atOnce), instant(atOnce))
-	return queue.Backlog{FirstAtOnce: row.Lowest, LastAtOnce: row.Highest, FirstRunAt: row.Earliest.time(), Failed: row.Failed}, err
+	return queue.Backlog(row), err
 }
 
 func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int64, err error) {
