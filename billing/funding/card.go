@@ -10,7 +10,9 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
@@ -181,6 +183,27 @@ func (t *txn) welcomeCard() {
 		auto.Failures, auto.RetryAt = 0, time.Time{}
 		t.reconsiderAuto()
 	}
+}
+
+// welcomeLentCard passes the news of a personal card on to the organizations that pay with it.
+func (s *Service) welcomeLentCard(ctx context.Context, event CardSaved) error {
+	lender, err := s.accounts.Get(ctx, event.Account)
+	if err != nil || lender.Kind != accounts.KindPersonal {
+		return err
+	}
+	theirs, err := paging.All(func(r page.Request) (page.Of[accounts.Account], error) {
+		return s.accounts.OfUser(ctx, lender.Owner, r)
+	})
+	for _, account := range theirs {
+		err = errors.Join(err, s.transact(ctx, account.ID, func(t *txn) error {
+			if t.profile.CardLender == lender.Owner && t.profile.borrowsCard(t.account) && t.profile.Card.ID == "" &&
+				t.account.Processor == lender.Processor && !t.account.Erased() {
+				t.welcomeCard()
+			}
+			return nil
+		}))
+	}
+	return err
 }
 
 // RemoveCards removes all of an account's cards at the provider. Auto top-up is

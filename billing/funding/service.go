@@ -66,6 +66,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 	queue.Handle(r, s.retryKept)
 	queue.Handle(r, s.finishCustomer)
 	queue.Handle(r, s.onCardCheck)
+	queue.Handle(r, s.welcomeLentCard)
 	queue.Handle(r, s.onChargeRejected)
 	queue.Handle(r, s.onRefillDue)
 	queue.Handle(r, s.onRewardDue)

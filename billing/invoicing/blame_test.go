@@ -197,6 +197,19 @@ func TestALentCardThatIsCalledStolenIsBarredForItsOwnerAtOnce(t *testing.T) {
 	equal(t, len(f.stripe.Payments()), 1)
 }
 
+func TestAnOwnersNewCardPaysWhatTheirStolenOneLeftOpen(t *testing.T) {
+	f := lending(t)
+	lent := f.issue("10")
+	f.wait(day)
+	equal(t, f.get(lent).AmountDue(), dec("10"))
+	f.want(f.stripe.Decline("own", ""), nil)
+	f.account = "own"
+	f.saveCard()
+	f.account = "acme"
+	f.wait(time.Minute)
+	equal(t, f.get(lent).AmountDue(), dec("0"))
+}
+
 func TestAChargeThatWasOrderedBeforeItsCardWasBarredIsNotSent(t *testing.T) {
 	f := lending(t)
 	first, second := f.issue("10"), f.issue("20")

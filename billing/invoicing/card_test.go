@@ -189,6 +189,22 @@ func TestRefundInTheDashboardGetsACreditNoteWithoutAWebhook(t *testing.T) {
 	equal(t, f.books(), ledger.Balances{Cash: dec("75"), Revenue: dec("-75")})
 }
 
+func TestAnUnheardRefundInTheDashboardIsNotTakenForOurOwn(t *testing.T) {
+	// With 80, our refund no longer fits: the 30 pay a part of what it was for, and 50 stay owed.
+	for credited, want := range map[string]ledger.Balances{
+		"20": {Cash: dec("50"), Revenue: dec("-50")},
+		"80": {Cash: dec("70"), Receivable: dec("-50"), Revenue: dec("-20")},
+	} {
+		f := onSQLite(t, invoicing.Config{})
+		inv, payment := f.paidByCard()
+		ok(f.stripe.Refund(payment, dec("30")))
+		ok(f.credit(inv, invoicing.Credit{Amount: some(credited), Refund: true}))
+		f.deliver()
+		f.wait(day)
+		equal(t, f.books(), want)
+	}
+}
+
 func TestDisputeReopensTheInvoice(t *testing.T) {
 	f := onSQLite(t, invoicing.Config{})
 	inv, payment := f.paidByCard()

@@ -118,7 +118,7 @@ func (b chargeBooks) BookRefund(ctx context.Context, step payments.RefundStep) e
 			owed.leaveWithCard(b.r, step.Amount)
 			b.raise(RefundFailed{Notice: owed.notice(), Amount: step.Amount})
 		case known.Reference == "" && b.r.Status != invoice.Void:
-			err = b.creditRefunded(ctx, b.r, step.Amount)
+			err = b.creditRefunded(ctx, b.r, b.c, step.Amount)
 		}
 		if err != nil || step.Cash.IsZero() {
 			return err
@@ -130,12 +130,16 @@ func (b chargeBooks) BookRefund(ctx context.Context, step payments.RefundStep) e
 // creditRefunded issues the credit note for money that staff returned in the
 // provider's dashboard, as far as it was not owed: on this invoice, or on one that
 // takes back from it.
-func (t *txn) creditRefunded(ctx context.Context, r *Stored, amount decimal.Decimal) error {
+func (t *txn) creditRefunded(ctx context.Context, r *Stored, c *Charge, amount decimal.Decimal) error {
 	unsettled, err := t.unsettled(ctx)
 	if err != nil {
 		return err
 	}
-	uncovered := decimal.Min(amount, amount.Add(r.Balance()))
+	uncovered := amount.Sub(r.Refundable())
+	if c.unrefunded().IsNegative() {
+		// Our own refund will be refused, so this one pays what that was for.
+		uncovered = decimal.Min(amount, amount.Add(r.Balance()))
+	}
 	for _, other := range unsettled {
 		if other.AmountPaid().GreaterThan(other.Total) {
 			uncovered = uncovered.Sub(decimal.Min(other.Refundable(), takenBackBy(other.Number, r.TakenBack)))

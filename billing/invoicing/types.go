@@ -140,8 +140,12 @@ func (c Charge) room() decimal.Decimal {
 	if c.Status != providers.PaymentSucceeded {
 		return decimal.Zero
 	}
-	refunded := decimals.SumIf(c.Refunds, func(r CardRefund) (decimal.Decimal, bool) { return r.Amount, r.Status != providers.RefundFailed })
-	return decimal.Max(c.Amount.Sub(refunded).Sub(c.disputed()), decimal.Zero)
+	return decimal.Max(c.unrefunded().Sub(c.disputed()), decimal.Zero)
+}
+
+// unrefunded is negative if a refund was ordered that no longer fits.
+func (c Charge) unrefunded() decimal.Decimal {
+	return c.Amount.Sub(decimals.SumIf(c.Refunds, func(r CardRefund) (decimal.Decimal, bool) { return r.Amount, r.Status != providers.RefundFailed }))
 }
 
 // disputed sums what chargebacks have taken of the payment, and not given back.

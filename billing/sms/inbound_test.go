@@ -228,6 +228,10 @@ func TestInboundByTheReceivingNumber(t *testing.T) {
 
 func TestAShortCodeNeverTakesTheSatellitePrice(t *testing.T) {
 	once(t, sms.Config{}, func(f *fixture) {
+		const unlisted = "+61255501234"
+		f.open(accounts.Account{ID: "south"}, unlisted)
+		got := f.receive(twiliotest.Message{From: "22395", To: unlisted})
+		equal(f, []string{got.Amount.String(), got.Reason}, []string{"0", "no_rate"})
 		for _, code := range []string{"898211", "+898211", "+22395"} {
 			equal(f, f.receive(twiliotest.Message{From: code}).Amount, d("0.02"))
 			_, err := f.SMS.Preview(f.ctx, ada, sms.Order{Account: "acme", To: code, Body: "Hello"})

@@ -152,9 +152,12 @@ func (s *Service) listPrice(ctx context.Context, m Message, text rating.Message)
 	if m.Direction == deck.Outbound {
 		return list.Outbound(m.To, text)
 	}
-	// A short code or a name writes from within the country of the number that it reaches.
-	if byReceiver || !phone.IsSubscriber(m.From) {
-		return list.Inbound(m.To, text)
+	if !byReceiver && phone.IsSubscriber(m.From) {
+		return list.Inbound(m.From, text)
 	}
-	return list.Inbound(m.From, text)
+	// A short code or a name writes from within the country of the number that it reaches.
+	if charge, err = list.Inbound(m.To, text); charge.PricedAs == deck.OtherCountries {
+		return deck.SMSCharge{}, fmt.Errorf("%w for the country of the receiving number, which is no satellite's", deck.ErrNoRate)
+	}
+	return charge, err
 }

@@ -13,7 +13,10 @@ import (
 )
 
 // pricing is the job that waits for the carrier's price of a completed call.
-type pricing recovery
+type pricing struct {
+	Account string `json:"account"`
+	Call    string `json:"call"`
+}
 
 func (pricing) Kind() jobs.Kind { return "voice.price" }
 
