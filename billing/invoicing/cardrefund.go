@@ -90,15 +90,3 @@ func (s *Service) syncRefunds(ctx context.Context, account, id string) error {
 	}
 	return err
 }
-
-// unsent returns the orders for those of a charge's refunds that have had no answer.
-func (inv Invoice) unsent(c Charge) (orders []providers.RefundOrder) {
-	for _, refund := range c.Refunds {
-		if refund.unconfirmed() {
-			orders = append(orders, providers.RefundOrder{
-				Tag: inv.tag(refund.Reference), PaymentID: c.PaymentID, Amount: refund.Amount, Currency: inv.Currency, Reason: "Invoice " + inv.Number,
-			})
-		}
-	}
-	return orders
-}

@@ -35,16 +35,20 @@ func (t *txn) open(ctx context.Context) ([]Stored, error) {
 	return t.store.Select(ctx, invoicedata.Selection{Account: t.account.ID, Statuses: []invoice.Status{invoice.Finalized}})
 }
 
-// chargeable reports whether a card can be charged for an invoice unasked, together
-// with the amounts that other invoices were too small to charge.
-func (t *txn) chargeable(ctx context.Context, r *Stored) ([]Share, bool, error) {
+// chargeUnasked orders a charge of the card for an invoice, if it is chargeable.
+func (t *txn) chargeUnasked(ctx context.Context, r *Stored, scheduled bool) (ordered bool, _ error) {
 	open, err := t.open(ctx)
-	carries, chargeable := t.chargeableBeside(r, open)
-	return carries, chargeable && err == nil, err
+	carries, chargeable := t.chargeable(r, open)
+	if err != nil || !chargeable {
+		return false, err
+	}
+	err = t.orderCharge(ctx, r, Charge{Scheduled: scheduled, Carries: carries}, 0)
+	return err == nil, err
 }
 
-// chargeableBeside is chargeable for a caller who has read the open invoices, and maybe others.
-func (t *txn) chargeableBeside(r *Stored, others []Stored) (carries []Share, _ bool) {
+// chargeable reports whether a card can be charged for an invoice unasked, together with
+// the amounts that others were too small to charge. Those must include all that are open.
+func (t *txn) chargeable(r *Stored, others []Stored) (carries []Share, _ bool) {
 	for _, small := range t.leftOver(r, others) {
 		carries = append(carries, Share{Invoice: small.ID, Amount: small.AmountDue()})
 	}

@@ -21,8 +21,6 @@ import (
 )
 
 const (
-	// purpose marks this package's orders at the provider.
-	purpose = payments.PurposeInvoice
 	// callTime is more than a call to the provider can take.
 	callTime = 10 * time.Minute
 	// watchFor outlasts the time that banks allow for disputing a payment.
@@ -92,7 +90,7 @@ func (inv Invoice) underWay() int {
 }
 
 func (inv Invoice) tag(reference string) providers.PaymentTag {
-	return providers.PaymentTag{Account: inv.Account, Purpose: purpose, Reference: reference}
+	return providers.PaymentTag{Account: inv.Account, Purpose: payments.PurposeInvoice, Reference: reference}
 }
 
 // key makes an ID of the charge's processor fit for the books.
@@ -143,11 +141,7 @@ func (s *Service) collectScheduled(ctx context.Context, task collectionDue) erro
 			return jobs.Later(time.Hour)
 		}
 		r.NextAttemptAt = time.Time{}
-		carries, chargeable, err := t.chargeable(ctx, r)
-		if err != nil || !chargeable {
-			return err
-		}
-		switch err := t.orderCharge(ctx, r, Charge{Scheduled: true, Carries: carries}, 0); {
+		switch _, err := t.chargeUnasked(ctx, r, true); {
 		case errors.Is(err, funding.ErrCardLeft): // It waits like an invoice that was issued without a card.
 		case errors.Is(err, funding.ErrNoCard):
 			t.escalate(r, "no_card")
@@ -196,7 +190,16 @@ func (s *Service) watchCharge(ctx context.Context, task chargeDue) error {
 
 // sync does at the provider what a charge still needs, and books its state.
 func (s *Service) sync(ctx context.Context, inv Invoice, i int) (Invoice, error) {
-	answers, err := s.processors.SendRefunds(ctx, s.env.Log, inv.Charges[i].Processor, inv.unsent(inv.Charges[i]))
+	c := inv.Charges[i]
+	var orders []providers.RefundOrder
+	for _, refund := range c.Refunds {
+		if refund.unconfirmed() {
+			orders = append(orders, providers.RefundOrder{
+				Tag: inv.tag(refund.Reference), PaymentID: c.PaymentID, Amount: refund.Amount, Currency: inv.Currency, Reason: "Invoice " + inv.Number,
+			})
+		}
+	}
+	answers, err := s.processors.SendRefunds(ctx, s.env.Log, c.Processor, orders)
 	if err != nil {
 		return Invoice{}, err
 	}

@@ -55,7 +55,11 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (r Sto
 		return Stored{}, err
 	}
 	draft.Period = k.dates(draft.Lines)
-	draft.Lines, r.Overage = c.takeOverage(draft.Lines)
+	// The charges that wait come after the coupons, so that overage costs the same on any invoice.
+	for _, charge := range c.Profile.Overage {
+		draft.Lines, r.Overage = append(draft.Lines, charge.Line), append(r.Overage, charge.OverageRef)
+	}
+	c.Profile.Overage = nil
 	if r.Invoice.Invoice, err = t.taxed(ctx, draft, c.Profile.Tax); err != nil {
 		return Stored{}, err
 	}

@@ -3,12 +3,12 @@ package invoicing
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/invoice"
 )
@@ -30,11 +30,8 @@ type Credit struct {
 
 // Credit issues a numbered credit note and posts it.
 func (s *Service) Credit(ctx context.Context, actor accounts.Actor, c Credit) (invoice.CreditNote, error) {
-	err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", c.Key), checkOptional(c.Amount))
-	for i, line := range c.Lines {
-		err = cmp.Or(err, check.Amount(fmt.Sprintf("Lines[%d].Amount", i), line.Amount.Decimal))
-	}
-	if err != nil {
+	badLine := fault.InEach("Lines", c.Lines, func(line invoice.LineCredit) error { return check.Amount("Amount", line.Amount.Decimal) })
+	if err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", c.Key), checkOptional(c.Amount), badLine); err != nil {
 		return invoice.CreditNote{}, err
 	}
 	var note invoice.CreditNote

@@ -86,14 +86,11 @@ func (t *txn) period(ctx context.Context, c *cursor, window period.Window) (_ *b
 	return c.Periods.Add(cmp.Or(p, &billed.Period{Window: window})), nil
 }
 
-func (c *cursor) watching() bool {
-	return slices.ContainsFunc(c.Periods, func(p *billed.Period) bool { return p.Watched }) ||
-		slices.ContainsFunc(c.Frozen, func(term invoicedata.ClosedTerm) bool { return term.Watched })
-}
-
 // advance stores a cursor that has composed a bill.
 func (t *txn) advance(ctx context.Context, c *cursor) error {
-	if !c.schedule.Billed.Opened && c.watching() && !c.Profile.Sweeping {
+	watching := slices.ContainsFunc(c.Periods, func(p *billed.Period) bool { return p.Watched }) ||
+		slices.ContainsFunc(c.Frozen, func(term invoicedata.ClosedTerm) bool { return term.Watched })
+	if !c.schedule.Billed.Opened && watching && !c.Profile.Sweeping {
 		c.Profile.Sweeping = true
 		t.queue(t.now.Add(sweepEvery), lateUsageDue{t.account.ID})
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
-	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/invoice/pdf"
 	"github.com/tariffa-go/tariffa/overage"
 )
@@ -28,22 +27,16 @@ func (s *Service) PDF(ctx context.Context, actor accounts.Actor, account, id str
 		if ref.Correction > 0 {
 			continue
 		}
-		statement, err := s.statement(ctx, r.Invoice, ref)
+		st := pdf.Statement{Issuer: r.Issuer, Customer: r.Customer, Zone: s.env.Zone}
+		if st.Record, err = s.store.OverageRecords().Record(ctx, r.Account, ref); err == nil && st.Record.Events <= enclosedEvents {
+			st.Lines, err = s.store.OverageRecords().AllLines(ctx, st.Record)
+		}
 		if err != nil {
 			return nil, err
 		}
-		statements = append(statements, statement)
+		statements = append(statements, st)
 	}
 	return s.renderer.InvoiceWith(r.Invoice.Invoice, statements...)
-}
-
-func (s *Service) statement(ctx context.Context, inv Invoice, ref invoicedata.OverageRef) (st pdf.Statement, err error) {
-	records := s.store.OverageRecords()
-	st = pdf.Statement{Issuer: inv.Issuer, Customer: inv.Customer, Zone: s.env.Zone}
-	if st.Record, err = records.Record(ctx, inv.Account, ref); err == nil && st.Record.Events <= enclosedEvents {
-		st.Lines, err = records.AllLines(ctx, st.Record)
-	}
-	return st, err
 }
 
 // CreditNotePDF draws the credit note with a number, of the invoice with an ID.

@@ -93,10 +93,7 @@ func (t *txn) escalate(r *Stored, code string) {
 	t.raise(PaymentFailed{Notice: r.notice(), Attempt: r.Failures, Code: code, NextAttemptAt: r.NextAttemptAt})
 }
 
-type reminderDue struct {
-	Account string `json:"account"`
-	Invoice string `json:"invoice"`
-}
+type reminderDue collectionDue
 
 func (reminderDue) Kind() jobs.Kind { return "invoicing.reminder_due" }
 
@@ -131,7 +128,10 @@ func (s *Service) tryNewCard(ctx context.Context, event funding.CardSaved) error
 		open, err := t.open(ctx)
 		for _, r := range open {
 			if err == nil && (r.Bill > 0 || len(r.Overage) > 0 || r.Failures > 0 || r.cardRejected()) && len(r.Reversals) == 0 && r.underWay() < 0 {
-				err = t.chargeNow(ctx, &r)
+				var ordered bool
+				if ordered, err = t.chargeUnasked(ctx, &r, false); ordered {
+					err = t.save(ctx, &r)
+				}
 			}
 		}
 		return err
@@ -145,15 +145,4 @@ func (s *Service) tryNewCard(ctx context.Context, event funding.CardSaved) error
 // cardRejected reports whether the provider would not try a card, as when it was removed there.
 func (r *Stored) cardRejected() bool {
 	return slices.ContainsFunc(r.Charges, func(c Charge) bool { return !c.Hosted && c.FailureCode == payments.CodeRejected })
-}
-
-func (t *txn) chargeNow(ctx context.Context, r *Stored) error {
-	carries, chargeable, err := t.chargeable(ctx, r)
-	if err != nil || !chargeable {
-		return err
-	}
-	if err := t.orderCharge(ctx, r, Charge{Carries: carries}, 0); err != nil {
-		return err
-	}
-	return t.save(ctx, r)
 }

@@ -34,7 +34,11 @@ func (t *txn) offset(ctx context.Context, r *Stored, others []Stored) error {
 			if !amount.IsPositive() {
 				continue
 			}
-			if err := t.setOff(credit, debt, amount); err != nil {
+			refund := invoice.Refund{Reference: own + debt.Number + metAgain(credit, debt), Amount: amount, Method: Offset, At: t.now}
+			if err := credit.Refund(refund); err != nil {
+				return err
+			}
+			if err := t.payByOffset(credit, debt, amount); err != nil {
 				return err
 			}
 			if err := t.save(ctx, other); err != nil {
@@ -43,13 +47,6 @@ func (t *txn) offset(ctx context.Context, r *Stored, others []Stored) error {
 		}
 	}
 	return nil
-}
-
-func (t *txn) setOff(credit, debt *Stored, amount decimal.Decimal) error {
-	if err := credit.Refund(invoice.Refund{Reference: own + debt.Number + metAgain(credit, debt), Amount: amount, Method: Offset, At: t.now}); err != nil {
-		return err
-	}
-	return t.payByOffset(credit, debt, amount)
 }
 
 func (t *txn) payByOffset(credit, debt *Stored, amount decimal.Decimal) error {

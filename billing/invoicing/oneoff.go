@@ -56,11 +56,8 @@ func (s *Service) Adjust(ctx context.Context, actor accounts.Actor, a Adjustment
 		if err := t.checkPayable(a.Amount.Abs()); err != nil {
 			return err
 		}
-		if err := t.draft(ctx, r, invoice.Contents{Lines: lines}, &invoice.Tax{}); err != nil {
-			return err
-		}
 		r.AdjustedBy, r.Reason = actor.ID, a.Reason
-		return t.issue(ctx, r)
+		return t.issue(ctx, r, invoice.Contents{Lines: lines}, &invoice.Tax{})
 	})
 }
 

@@ -33,17 +33,6 @@ func chargeOf(record overage.Record, correction int) invoicedata.OverageCharge {
 	return invoicedata.OverageCharge{OverageRef: refOf(record, correction), Line: line}
 }
 
-// takeOverage moves the charges that wait onto the lines of a bill. They come after
-// its coupons, so that overage costs the same on any invoice.
-func (c *cursor) takeOverage(lines []invoice.Line) ([]invoice.Line, []invoicedata.OverageRef) {
-	var refs []invoicedata.OverageRef
-	for _, charge := range c.Profile.Overage {
-		lines, refs = append(lines, charge.Line), append(refs, charge.OverageRef)
-	}
-	c.Profile.Overage = nil
-	return lines, refs
-}
-
 // issueOverage gives a charge an invoice of its own, with the account's tax unless
 // it is given one. Like any one-off invoice it takes no coupon.
 func (t *txn) issueOverage(ctx context.Context, charge invoicedata.OverageCharge, tax *invoice.Tax) (Stored, error) {
@@ -54,10 +43,7 @@ func (t *txn) issueOverage(ctx context.Context, charge invoicedata.OverageCharge
 		ID: invoiceID(t.account.ID, "overage", charge.String()), Account: t.account.ID, CreatedAt: t.now.UTC(),
 	}}
 	contents := invoice.Contents{Period: charge.Line.Period, Lines: []invoice.Line{charge.Line}}
-	if err := t.draft(ctx, &r, contents, tax); err != nil {
-		return Stored{}, err
-	}
-	if err := t.issue(ctx, &r); err != nil {
+	if err := t.issue(ctx, &r, contents, tax); err != nil {
 		return Stored{}, err
 	}
 	// A total below zero is no goodwill here: it returns what was paid at the desk.

@@ -52,7 +52,11 @@ func (s *Service) startPayment(ctx context.Context, actor accounts.Actor, p Paym
 		if err := r.requireDue(p.Confirmed); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(r.Charges, func(c Charge) bool { return t.reusable(r, c) }) {
+		reusable := func(c Charge) bool {
+			return c.openPage() && c.CheckoutID != "" && !c.Closing && t.now.Sub(c.OrderedAt) < pageReuse &&
+				c.Processor == t.account.Processor && c.Amount.Equal(t.payable(r.AmountDue()))
+		}
+		if slices.ContainsFunc(r.Charges, reusable) {
 			address = r.PageURL
 			return nil
 		}
@@ -62,11 +66,6 @@ func (s *Service) startPayment(ctx context.Context, actor accounts.Actor, p Paym
 		return address, err
 	}
 	return s.openPage(ctx, inv, len(inv.Charges)-1, p)
-}
-
-func (t *txn) reusable(r *Stored, c Charge) bool {
-	return c.openPage() && c.CheckoutID != "" && !c.Closing && t.now.Sub(c.OrderedAt) < pageReuse &&
-		c.Processor == t.account.Processor && c.Amount.Equal(t.payable(r.AmountDue()))
 }
 
 // openPage needs no repair if it is cut short: nobody has the page's address then.

@@ -107,9 +107,6 @@ func (t *txn) pay(r *Stored, payment invoice.Payment) error {
 	return nil
 }
 
-// nextPayment names a payment that has no reference from outside.
-func (r *Stored) nextPayment() string { return fmt.Sprintf("%s%s/%d", own, r.ID, len(r.Payments)+1) }
-
 // WalletPayment asks for wallet credit to pay an invoice.
 type WalletPayment struct {
 	Account string `json:"account"`
@@ -169,7 +166,7 @@ func (t *txn) drawWallet(ctx context.Context, r *Stored, asked decimal.NullDecim
 		return err
 	}
 	payable, err := r.Payable(funds)
-	amount, key := or(asked, payable), r.nextPayment()
+	amount, key := or(asked, payable), fmt.Sprintf("%s%s/%d", own, r.ID, len(r.Payments)+1)
 	if err != nil || amount.IsZero() {
 		return err
 	}

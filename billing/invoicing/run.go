@@ -15,10 +15,6 @@ import (
 
 const runPage = 500
 
-// runWorkers is one for each core, within bounds: some always wait for the database, and
-// each takes a connection that the host may need.
-func runWorkers() int { return min(max(runtime.GOMAXPROCS(0), 4), 12) }
-
 // RunReport says what one billing run did.
 type RunReport struct {
 	// Issued counts the invoices that this run finalized.
@@ -39,7 +35,9 @@ func (s *Service) CloseDue(ctx context.Context) (RunReport, error) {
 		mu      sync.Mutex
 		workers errgroup.Group
 	)
-	if workers.SetLimit(runWorkers()); s.inTransaction {
+	// One for each core, within bounds: some always wait for the database, and each
+	// takes a connection that the host may need.
+	if workers.SetLimit(min(max(runtime.GOMAXPROCS(0), 4), 12)); s.inTransaction {
 		workers.SetLimit(1)
 	}
 	until := s.env.Now().Add(-s.config.CloseAfter)

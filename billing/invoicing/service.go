@@ -32,7 +32,7 @@ type Deps struct {
 	Env      env.Env
 	Payments providers.PaymentProvider // not read, since Env has all processors
 	Ledger   *ledger.Ledger
-	Plans    *plans.Service
+	Plans    *plans.Service // not read
 	Usage    *metering.Service
 	Accounts *accounts.Service
 	Wallets  *wallets.Service
@@ -47,7 +47,6 @@ type Service struct {
 	config     Config
 	env        env.Env
 	ledger     *ledger.Ledger
-	plans      *plans.Service
 	usage      *metering.Service
 	accounts   *accounts.Service
 	wallets    *wallets.Service
@@ -71,7 +70,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 		return nil, fault.InField("PDF", err)
 	}
 	s := &Service{
-		store: store, config: config, env: deps.Env, ledger: deps.Ledger, plans: deps.Plans, usage: deps.Usage,
+		store: store, config: config, env: deps.Env, ledger: deps.Ledger, usage: deps.Usage,
 		accounts: deps.Accounts, wallets: deps.Wallets, funding: deps.Funding, renderer: renderer, processors: deps.Env.Processors,
 		overageChanged: deps.OverageChanged,
 	}
@@ -88,7 +87,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 		queue.Handle(s.env.Jobs, s.collectScheduled)
 		queue.Handle(s.env.Jobs, s.watchCharge)
 		queue.Handle(s.env.Jobs, s.tryNewCard)
-		s.funding.RouteOwn(seal.Own{}, purpose, s.receive)
+		s.funding.RouteOwn(seal.Own{}, payments.PurposeInvoice, s.receive)
 	}
 	return s, nil
 }
@@ -98,7 +97,6 @@ func (s *Service) With(tx Store) *Service {
 	bound := *s
 	bound.store = tx
 	bound.ledger = s.ledger.With(tx.Ledger())
-	bound.plans = s.plans.With(tx.Plans())
 	bound.usage = s.usage.With(tx.Usage())
 	bound.accounts = s.accounts.With(tx.Accounts())
 	bound.wallets = s.wallets.With(tx.Wallets())

@@ -66,7 +66,14 @@ func (tr tracer) follow(ctx context.Context, from *Stored, amount decimal.Decima
 		if !most.IsPositive() || ownReversal || tr.barred[source.Invoice] || tr.skipsCards && source.Kind == invoicedata.Card {
 			continue
 		}
-		part, err := tr.followSource(ctx, source, most)
+		next, err := tr.find(ctx, system, tr.root.Account, source.Invoice)
+		if err != nil {
+			return decimal.Zero, err
+		}
+		part, err := tr.follow(ctx, &next, most)
+		if err == nil && !part.IsZero() {
+			err = tr.save(ctx, &next)
+		}
 		if err != nil {
 			return decimal.Zero, err
 		}
@@ -74,16 +81,4 @@ func (tr tracer) follow(ctx context.Context, from *Stored, amount decimal.Decima
 	}
 	tr.barred[from.ID] = found.LessThan(amount)
 	return found, nil
-}
-
-func (tr tracer) followSource(ctx context.Context, source invoicedata.Source, most decimal.Decimal) (decimal.Decimal, error) {
-	next, err := tr.find(ctx, system, tr.root.Account, source.Invoice)
-	if err != nil {
-		return decimal.Zero, err
-	}
-	found, err := tr.follow(ctx, &next, most)
-	if err != nil || found.IsZero() {
-		return found, err
-	}
-	return found, tr.save(ctx, &next)
 }

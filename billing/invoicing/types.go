@@ -149,13 +149,11 @@ func (c Charge) unrefunded() decimal.Decimal {
 }
 
 // disputed sums what chargebacks have taken of the payment, and not given back.
-func (c Charge) disputed() (sum decimal.Decimal) {
-	for _, dispute := range c.Disputes {
-		gone := dispute.Amount
+func (c Charge) disputed() decimal.Decimal {
+	return decimals.Sum(c.Disputes, func(dispute Dispute) decimal.Decimal {
 		if dispute.Reinstated {
-			gone = dispute.Forfeited
+			return decimal.Min(dispute.Forfeited, c.Amount)
 		}
-		sum = sum.Add(decimal.Min(gone, c.Amount))
-	}
-	return sum
+		return decimal.Min(dispute.Amount, c.Amount)
+	})
 }
