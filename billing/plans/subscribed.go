@@ -39,9 +39,6 @@ func (s *Service) FollowSchedule(ctx context.Context, _ seal.Own, schedule timel
 // were just stored, or refuses them.
 func (s *Service) applyToSubscription(ctx context.Context, account string, assignments []Assignment) error {
 	schedule, currency, err := s.store.Subscription(ctx, account)
-	if err != nil {
-		return err
-	}
 	for _, a := range assignments {
 		err = cmp.Or(err, s.checkFits(a, schedule, currency))
 	}

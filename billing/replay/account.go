@@ -109,7 +109,7 @@ func (a *account) costUntil(at time.Time, source pricing.Source, schedule timeli
 func unsubscribed(history quota.History, subscribed timeline.Schedule, closed time.Time, zone *time.Location) (phases []timeline.Phase) {
 	always := period.Window{Start: time.Unix(0, 0), End: time.Date(10_000, time.January, 1, 0, 0, 0, 0, time.UTC)}
 	var last quota.Plan
-	for _, at := range changesIn(slices.Concat(history, historyOf(subscribed.Phases), quota.History{{From: closed}}), always) {
+	for _, at := range timeline.ChangesIn(slices.Concat(history, historyOf(subscribed.Phases), quota.History{{From: closed}}), always) {
 		plan := history.At(at)
 		if !subscribed.At(at).Plan.IsZero() || !closed.IsZero() && !at.Before(closed) {
 			plan = quota.Plan{}
@@ -128,21 +128,9 @@ func historyOf(phases []timeline.Phase) (history quota.History) {
 	return history
 }
 
-// changesIn returns a window's start, and the instants in it at which the plan can change.
-func changesIn(history quota.History, window period.Window) []time.Time {
-	instants := []time.Time{window.Start}
-	for _, assignment := range history {
-		if window.Contains(assignment.From) {
-			instants = append(instants, assignment.From)
-		}
-	}
-	slices.SortFunc(instants, time.Time.Compare)
-	return instants
-}
-
 // plansIn returns the plans that were in force within a window, in order.
 func plansIn(history quota.History, window period.Window) (plans []quota.Plan) {
-	for _, at := range changesIn(history, window) {
+	for _, at := range timeline.ChangesIn(history, window) {
 		plans = append(plans, history.At(at))
 	}
 	return slices.DeleteFunc(plans, quota.Plan.IsZero)

@@ -74,14 +74,20 @@ func (s *Service) Subscribe(ctx context.Context, actor accounts.Actor, signup Si
 		current := e.held()
 		plan, err := e.choose(ctx, signup.Plan, signup.Version)
 		switch {
-		case err != nil || samePlan(current, plan):
+		case err != nil || current.Name == plan.Name && current.Version == plan.Version:
 			return err
 		case !current.IsZero():
 			return ErrSubscribed
 		case e.Arrears != "" && !actor.Staff:
 			return e.Arrears.Allow(quota.Use)
 		}
-		if plan, err = e.tailor(plan, signup); err != nil {
+		if signup.Terms != nil {
+			plan, err = plan.WithTerms(*signup.Terms)
+			if err := cmp.Or(actor.RequireStaff("agree terms"), err); err != nil {
+				return err
+			}
+		}
+		if plan, err = withQuantities(plan, signup.Quantities); err != nil {
 			return err
 		}
 		if err := e.startAt(signup.Start); err != nil {

@@ -47,17 +47,6 @@ func (e *edit) checkCurrency(plan quota.Plan) error {
 	return nil
 }
 
-// tailor gives a plan the terms and quantities of a signup.
-func (e *edit) tailor(plan quota.Plan, signup Signup) (_ quota.Plan, err error) {
-	if signup.Terms != nil {
-		plan, err = plan.WithTerms(*signup.Terms)
-		if err := cmp.Or(e.actor.RequireStaff("agree terms"), err); err != nil {
-			return quota.Plan{}, err
-		}
-	}
-	return withQuantities(plan, signup.Quantities)
-}
-
 // chooseNext returns the plan of a change, with what the account brings along.
 func (e *edit) chooseNext(ctx context.Context, change Change) (quota.Plan, error) {
 	plan, err := e.choose(ctx, change.Plan, change.Version)

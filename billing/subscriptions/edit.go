@@ -40,11 +40,8 @@ func (s *Service) edit(ctx context.Context, actor accounts.Actor, id string, fn 
 		}
 		return err
 	})
-	if err != nil {
-		return Subscription{}, err
-	}
-	if sub.Status == "" {
-		return Subscription{}, ErrNotFound
+	if err != nil || sub.Status == "" {
+		return Subscription{}, cmp.Or(err, ErrNotFound)
 	}
 	if s.invoiceNow != nil && due {
 		s.invoiceNow(ctx, id)
@@ -83,8 +80,14 @@ func (s *Service) apply(ctx context.Context, actor accounts.Actor, account accou
 	if err := fn(&e); err != nil {
 		return Subscription{}, false, err
 	}
-	if err := e.imposeOrders(ctx); err != nil || e.equals(before) {
-		return subscriptionOf(before.Schedule, before.now), before.ChangeIsDue(), err
+	// Any edit may have withdrawn what staff ordered.
+	for _, order := range e.Orders {
+		if err := e.impose(ctx, order); err != nil {
+			return Subscription{}, false, err
+		}
+	}
+	if slices.EqualFunc(e.Phases, before.Phases, samePhase) && reflect.DeepEqual(e.Orders, before.Orders) {
+		return subscriptionOf(before.Schedule, before.now), before.ChangeIsDue(), nil
 	}
 	e.markWeighted()
 	e.Account, e.ChangedAt = account.ID, before.now
@@ -104,11 +107,8 @@ func (s *Service) apply(ctx context.Context, actor accounts.Actor, account accou
 	}})
 }
 
-func (e *edit) equals(other edit) bool {
-	same := func(a, b timeline.Phase) bool {
-		return a.From.Equal(b.From) && a.Paused == b.Paused && a.Trial == b.Trial && timeline.SamePlan(a.Plan, b.Plan)
-	}
-	return slices.EqualFunc(e.Phases, other.Phases, same) && reflect.DeepEqual(e.Orders, other.Orders)
+func samePhase(a, b timeline.Phase) bool {
+	return a.From.Equal(b.From) && a.Paused == b.Paused && a.Trial == b.Trial && timeline.SamePlan(a.Plan, b.Plan)
 }
 
 // markWeighted keeps the setting with the new phases, so that turning it on or off

@@ -36,10 +36,8 @@ func reservationKey(key string) ledger.Key {
 // Reserve refuses as Consume does. Otherwise it holds the units until Commit,
 // Release or the end of their time, so that a crash cannot leak them.
 func (s *Service) Reserve(ctx context.Context, r Reservation) (Outcome, error) {
-	if r.For < 0 {
-		return Outcome{}, fault.Invalid("For", "must not be negative")
-	}
-	if err := cmp.Or(check.ID("Key", r.Key), check.ID("Meter", r.Meter), check.NotNegative("Quantity", r.Quantity)); err != nil {
+	err := check.Default("For", &r.For, s.config.ReserveFor)
+	if err := cmp.Or(err, check.ID("Key", r.Key), check.ID("Meter", r.Meter), check.NotNegative("Quantity", r.Quantity)); err != nil {
 		return Outcome{}, err
 	}
 	if r.Quantity.IsZero() {
@@ -54,7 +52,7 @@ func (s *Service) Reserve(ctx context.Context, r Reservation) (Outcome, error) {
 		if err := cmp.Or(h.entitled(r.Meter, u.at, view.Now), g.admit(view, rise)); err != nil {
 			return err
 		}
-		posting.Opens = &ledger.Hold{For: cmp.Or(r.For, s.config.ReserveFor)}
+		posting.Opens = &ledger.Hold{For: r.For}
 		if g.feature.Aggregation.Additive() {
 			posting.Opens.Counts = []ledger.Count{{Counter: g.reserved, Delta: rise}}
 		} else if g.feature.Kind == quota.HardLimit {

@@ -24,6 +24,14 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
+// The refusals of this package. Those of access and limits are package quota's.
+var (
+	ErrNotFound   = fault.New(fault.NotFound, "subscription_not_found", "the account has no subscription")
+	ErrSubscribed = fault.New(fault.Conflict, "already_subscribed", "the account already has a subscription; change its plan instead")
+	ErrRetired    = fault.New(fault.Conflict, "plan_retired", "the plan is retired, and takes no new subscribers")
+	ErrNoTrial    = fault.New(fault.Conflict, "not_on_trial", "the subscription is not on trial")
+)
+
 // Config holds the settings of this workflow. The zero value works.
 type Config struct {
 	// ReserveFor is how long a reservation lasts. The default is 15 minutes.
@@ -70,19 +78,16 @@ type Service struct {
 
 // New is for billing.New alone.
 func New(store Store, config Config, deps Deps) (*Service, error) {
-	switch {
-	case config.ReserveFor < 0:
-		return nil, fault.Invalid("ReserveFor", "must not be negative")
-	case config.WatchEvery < 0:
-		return nil, fault.Invalid("WatchEvery", "must not be negative")
+	err := cmp.Or(check.Default("ReserveFor", &config.ReserveFor, 15*time.Minute), check.Default("WatchEvery", &config.WatchEvery, time.Hour))
+	if err != nil {
+		return nil, err
 	}
-	config.ReserveFor = cmp.Or(config.ReserveFor, 15*time.Minute)
 	s := &Service{
 		store: store, config: config, env: deps.Env, ledger: deps.Ledger, plans: deps.Plans, usage: deps.Usage,
 		accounts: deps.Accounts, holders: &memo.Cache[string, holder]{}, invoiceNow: deps.InvoiceNow,
 	}
 	queue.Handle(s.env.Jobs, s.cancelClosed)
-	s.env.Jobs.Every(cmp.Or(config.WatchEvery, time.Hour), "subscriptions.watch_limits", s.watchLimits)
+	s.env.Jobs.Every(config.WatchEvery, "subscriptions.watch_limits", s.watchLimits)
 	return s, nil
 }
 

@@ -1,7 +1,9 @@
 package subscriptions
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
@@ -79,19 +81,14 @@ func (sub *Subscription) foresee(phase timeline.Phase) {
 	}
 }
 
-func samePlan(a, b quota.Plan) bool { return a.Name == b.Name && a.Version == b.Version }
-
 // Get returns an account's subscription, also a cancelled one, to any member.
 func (s *Service) Get(ctx context.Context, actor accounts.Actor, account string) (Subscription, error) {
 	if err := s.permitReading(ctx, actor, account); err != nil {
 		return Subscription{}, err
 	}
 	schedule, err := s.store.Schedule(ctx, account)
-	if err != nil {
-		return Subscription{}, err
-	}
-	if len(schedule.Phases) == 0 {
-		return Subscription{}, ErrNotFound
+	if err != nil || len(schedule.Phases) == 0 {
+		return Subscription{}, cmp.Or(err, ErrNotFound)
 	}
 	return subscriptionOf(schedule, s.env.Now()), nil
 }
@@ -105,11 +102,6 @@ func (s *Service) List(ctx context.Context, actor accounts.Actor, request page.R
 	cut, err := paging.Read(request, byAccount, func(after timeline.Schedule, limit int) ([]timeline.Schedule, error) {
 		return s.store.Schedules(ctx, after.Account, limit)
 	})
-	found := page.Of[Subscription]{Items: []Subscription{}, Next: cut.Next}
-	for _, schedule := range cut.Items {
-		if len(schedule.Phases) > 0 {
-			found.Items = append(found.Items, subscriptionOf(schedule, s.env.Now()))
-		}
-	}
-	return found, err
+	cut.Items = slices.DeleteFunc(cut.Items, func(schedule timeline.Schedule) bool { return len(schedule.Phases) == 0 })
+	return paging.Map(cut, func(schedule timeline.Schedule) Subscription { return subscriptionOf(schedule, s.env.Now()) }), err
 }

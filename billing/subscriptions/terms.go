@@ -82,16 +82,6 @@ func (e *edit) sortOrders() {
 	slices.SortStableFunc(e.Orders, func(a, b timeline.Order) int { return a.From.Compare(b.From) })
 }
 
-// imposeOrders runs after every edit, since that may have withdrawn what staff ordered.
-func (e *edit) imposeOrders(ctx context.Context) error {
-	for _, order := range e.Orders {
-		if err := e.impose(ctx, order); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (e *edit) impose(ctx context.Context, order timeline.Order) error {
 	return e.reissue(slices.MaxFunc([]time.Time{e.now, order.From}, time.Time.Compare), order.Plan, func(plan quota.Plan) (quota.Plan, error) {
 		switch {

@@ -157,12 +157,10 @@ func (p Period) Credits(window period.Window) decimal.Decimal {
 	owners := p.owners(nil)[p.dayOf(window.Start):p.dayOf(window.End)]
 	sum, places := decimal.Zero, p.Currency.MinorUnits()
 	for _, owner := range owners {
-		if owner == nobody {
-			continue
-		}
-		if stint := p.Stints[owner]; p.countsOver(stint, window) {
+		if owner != nobody && p.countsOver(p.Stints[owner], window) {
 			// A wallet holds fractions of a cent, so a whole period gives the exact amount.
-			sum, places = sum.Add(stint.Plan.Credits.Amount), max(places, -stint.Plan.Credits.Amount.Exponent())
+			amount := p.Stints[owner].Plan.Credits.Amount
+			sum, places = sum.Add(amount), max(places, -amount.Exponent())
 		}
 	}
 	return sum.DivRound(decimal.NewFromInt(int64(len(owners))), places)
@@ -172,18 +170,16 @@ func (p Period) Credits(window period.Window) decimal.Decimal {
 // fee counts towards its own commitment only, or a dear plan would pay off another's.
 func (c *costing) commitment(meters []Charge) (_ Charge, committed bool) {
 	var floor, fees decimal.Decimal
-	first, last, days, short := nobody, nobody, 0, c.fallingShort()
+	short := c.fallingShort()
+	first, last, days := slices.Index(short, true), nobody, 0
 	for i, stint := range c.Stints {
-		if !short[i] {
-			continue
+		if short[i] {
+			due := c.committedDays(i)
+			last, days = i, days+due
+			floor, fees = floor.Add(times(stint.Plan.Minimum, due)), fees.Add(times(stint.Plan.Fee(), due))
 		}
-		if last = i; first == nobody {
-			first = i
-		}
-		due := c.committedDays(i)
-		floor, fees, days = floor.Add(times(stint.Plan.Minimum, due)), fees.Add(times(stint.Plan.Fee(), due)), days+due
 	}
-	if first == nobody {
+	if last == nobody {
 		return Charge{}, false
 	}
 	missing := c.rounded(floor).Sub(c.rounded(fees))

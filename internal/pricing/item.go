@@ -32,8 +32,7 @@ type layer struct {
 }
 
 // items returns the charges of the seats and add-ons.
-func (c *costing) items() []Charge {
-	var charges []Charge
+func (c *costing) items() (charges []Charge) {
 	var seen []quota.Item
 	for _, stint := range c.Stints {
 		for _, item := range stint.Plan.Items {

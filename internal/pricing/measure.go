@@ -80,15 +80,10 @@ type run struct{ before, after rating.Usage }
 func Measure(p Period, source Source) (Usage, error) {
 	usage := Usage{}
 	for _, s := range p.slices() {
-		for meters := s.pricedMeters(); len(meters) > 0; {
-			n := 1
-			for n < len(meters) && meters[n].where != "" {
-				n++
-			}
-			if err := s.measure(meters[:n], source, usage); err != nil {
+		for _, meters := range s.pricedMeters() {
+			if err := s.measure(meters, source, usage); err != nil {
 				return nil, err
 			}
-			meters = meters[n:]
 		}
 	}
 	return usage, nil
@@ -144,24 +139,20 @@ type survey struct {
 	windows []period.Window
 }
 
-func (s survey) measure() (measured, error) {
-	found := newMeasured()
-	adds := false
+func (s survey) measure() (_ measured, err error) {
+	found, adds := newMeasured(), false
 	for _, t := range s.tariffs {
 		adds = adds || t.aggregation.Additive()
 		if _, known := found.readings[t.aggregation]; known || t.aggregation.Additive() {
 			continue
 		}
-		reading, err := s.source.Reading(s.name, s.windows, t.aggregation)
-		if err != nil {
+		if found.readings[t.aggregation], err = s.source.Reading(s.name, s.windows, t.aggregation); err != nil {
 			return measured{}, err
 		}
-		found.readings[t.aggregation] = reading
 	}
-	if !adds {
-		return found, nil
+	if adds {
+		err = s.addRuns(&found)
 	}
-	err := s.addRuns(&found)
 	return found, err
 }
 

@@ -12,9 +12,8 @@ import (
 )
 
 // meters returns one charge for each priced meter, whatever the number of plans.
-func (c *costing) meters(meters []*meter) []Charge {
-	var charges []Charge
-	for _, m := range meters {
+func (c *costing) meters(byFeature [][]*meter) (charges []Charge) {
+	for _, m := range slices.Concat(byFeature...) {
 		// A stint that has not begun adds nothing.
 		maps.DeleteFunc(m.of, func(stint int, _ *tariff) bool { return c.days[stint] == 0 && c.Stints[stint].Usage.IsEmpty() })
 		for _, t := range m.tariffs {
@@ -92,7 +91,9 @@ func (c *costing) priceReading(p *part, usage measured) error {
 // priceRuns adds price(after) - price(before) of each stint to what is due at no
 // usage, which goes by days.
 func (c *costing) priceRuns(p *part, usage measured) error {
-	price := p.unbounded()
+	// The bounds apply to the period's total, and not to one plan's part of it.
+	price := p.price
+	price.Minimum, price.Maximum = decimal.NullDecimal{}, decimal.NullDecimal{}
 	standing, err := price.Rate(rating.Usage{})
 	if err != nil {
 		return err
@@ -104,12 +105,9 @@ func (c *costing) priceRuns(p *part, usage measured) error {
 		if !used {
 			continue
 		}
-		before, err := price.Rate(r.before)
-		if err != nil {
-			return err
-		}
-		after, err := price.Rate(r.after)
-		if err != nil {
+		before, beforeErr := price.Rate(r.before)
+		after, afterErr := price.Rate(r.after)
+		if err := cmp.Or(beforeErr, afterErr); err != nil {
 			return err
 		}
 		p.cost = p.cost.Add(times(after.Amount.Sub(before.Amount), c.length()))

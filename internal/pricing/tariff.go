@@ -36,8 +36,8 @@ type tariff struct {
 	stints      []int
 }
 
-// pricedMeters returns them in the order in which the plans list them, each with its matches after it.
-func (s slice) pricedMeters() []*meter {
+// pricedMeters returns those of each feature, in the order in which the plans list the features.
+func (s slice) pricedMeters() (meters [][]*meter) {
 	var names []string
 	features := map[string]map[int]quota.Feature{}
 	for i, stint := range s.Stints {
@@ -52,9 +52,8 @@ func (s slice) pricedMeters() []*meter {
 			features[feature.Name][i] = feature
 		}
 	}
-	var meters []*meter
 	for _, name := range names {
-		meters = append(meters, s.metersOf(name, features[name])...)
+		meters = append(meters, s.metersOf(name, features[name]))
 	}
 	return meters
 }
@@ -114,14 +113,6 @@ func (m *meter) use(stint int, price rating.Price, written []byte, aggregation q
 		i, m.tariffs = len(m.tariffs), append(m.tariffs, &tariff{price: price, aggregation: aggregation, written: written})
 	}
 	m.of[stint], m.tariffs[i].stints = m.tariffs[i], append(m.tariffs[i].stints, stint)
-}
-
-// unbounded returns the price without its minimum and maximum, which apply to
-// the period's total and not to one plan's part of it.
-func (t *tariff) unbounded() rating.Price {
-	price := t.price
-	price.Minimum, price.Maximum = decimal.NullDecimal{}, decimal.NullDecimal{}
-	return price
 }
 
 // bound rounds a minimum or maximum as the price would round an amount that it

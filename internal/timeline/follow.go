@@ -33,14 +33,8 @@ func (s *Schedule) Follow(history quota.History, currency rating.Currency) (chan
 	if len(s.Phases) == 0 {
 		return false
 	}
-	start := later(s.Billed.From, s.Phases[0].From)
-	instants := []time.Time{start}
-	for _, assignment := range history {
-		if assignment.From.After(start) {
-			instants = append(instants, assignment.From)
-		}
-	}
-	for _, at := range instants {
+	unbilled := period.Window{Start: later(s.Billed.From, s.Phases[0].From), End: endOfTime}
+	for _, at := range ChangesIn(history, unbilled) {
 		i := s.Index(at)
 		if s.Phases[i].Plan.IsZero() {
 			continue
@@ -51,6 +45,18 @@ func (s *Schedule) Follow(history quota.History, currency rating.Currency) (chan
 		}
 	}
 	return changed
+}
+
+// ChangesIn returns a window's start, and the later instants in it at which the plan can change.
+func ChangesIn(history quota.History, window period.Window) []time.Time {
+	instants := []time.Time{window.Start}
+	for _, assignment := range history {
+		if assignment.From.After(window.Start) && assignment.From.Before(window.End) {
+			instants = append(instants, assignment.From)
+		}
+	}
+	slices.SortFunc(instants, time.Time.Compare)
+	return slices.CompactFunc(instants, time.Time.Equal)
 }
 
 // Assign changes the plan from an instant until the next phase.

@@ -16,11 +16,15 @@ type Gap struct {
 }
 
 // Gaps returns those within a window, in order of time.
-func (s Schedule) Gaps(history quota.History, window period.Window) []Gap {
-	var gaps []Gap
-	cuts := s.cutsIn(history, window)
+func (s Schedule) Gaps(history quota.History, window period.Window) (gaps []Gap) {
+	changes := slices.Clone(history)
+	for _, phase := range s.Phases {
+		// A cancelled subscription still covers the instant of cancelling.
+		changes = append(changes, quota.Assignment{From: phase.From}, quota.Assignment{From: phase.From.Add(time.Microsecond)})
+	}
+	cuts := append(ChangesIn(changes, window), window.End)
 	for i, start := range cuts[:len(cuts)-1] {
-		if s.Covers(start) {
+		if covering := s.usageIndex(start); covering >= 0 && !s.Phases[covering].Plan.IsZero() {
 			continue
 		}
 		planOf := pricedAt(history, start)
@@ -29,22 +33,6 @@ func (s Schedule) Gaps(history quota.History, window period.Window) []Gap {
 		}
 	}
 	return gaps
-}
-
-// cutsIn returns a window's ends, and the instants between them at which the plan
-// or the cover can change.
-func (s Schedule) cutsIn(history quota.History, window period.Window) []time.Time {
-	cuts := []time.Time{window.Start}
-	for _, assignment := range history {
-		cuts = append(cuts, assignment.From)
-	}
-	for _, phase := range s.Phases {
-		// A cancelled subscription still covers the instant of cancelling.
-		cuts = append(cuts, phase.From, phase.From.Add(time.Microsecond))
-	}
-	cuts = slices.DeleteFunc(cuts, func(t time.Time) bool { return !window.Contains(t) })
-	slices.SortFunc(cuts, time.Time.Compare)
-	return append(slices.CompactFunc(cuts, time.Time.Equal), window.End)
 }
 
 // pricedAt names the plan that prices each meter at t. With no plan in force, as

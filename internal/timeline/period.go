@@ -99,19 +99,9 @@ func (s Span) stint(window period.Window) pricing.Stint {
 	return stint
 }
 
-func earlier(a, b time.Time) time.Time {
-	if a.Before(b) {
-		return a
-	}
-	return b
-}
+func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{b, a}, time.Time.Compare) }
 
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
-}
+func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{b, a}, time.Time.Compare) }
 
 // firstDayAhead is today, unless a cancellation has billed that already.
 func (p Past) firstDayAhead(zone *time.Location) period.Day {

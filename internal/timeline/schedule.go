@@ -177,12 +177,6 @@ func (s Schedule) usageIndex(t time.Time) int {
 	return s.Index(t)
 }
 
-// Covers reports whether a subscription or its trial has the usage at t.
-func (s Schedule) Covers(t time.Time) bool {
-	i := s.usageIndex(t)
-	return i >= 0 && !s.Phases[i].Plan.IsZero()
-}
-
 // InvoicedUnder returns the plan under which the usage at t has been invoiced, or
 // else the zero Plan.
 func (s Schedule) InvoicedUnder(t time.Time) quota.Plan {
