@@ -257,3 +257,31 @@ func TestSingleEventsThatShareACommitKeepTheirOwnResults(t *testing.T) {
 		}
 	})
 }
+
+// The plan of the read is made once for a connection, here while each book has one entry.
+func TestLookingForAKeyReadsNoOtherEntry(t *testing.T) {
+	s, ctx := newShop(t), t.Context()
+	p := s.process()
+	_, err := p.store.DB().ExecContext(ctx, `
+		INSERT INTO tariffa_entries SELECT n::text, 'USD', 1, 'test', md5(n::text), 'test', now(), '{}', '' FROM generate_series(1, 2000) n;
+		ANALYZE tariffa_entries`)
+	s.must(err)
+	book, key := ledger.BookID{Account: "a", Currency: rating.USD}, ledger.Key{Source: "test", Reference: "7"}
+	tx, err := p.store.DB().BeginTx(ctx, nil)
+	s.must(err)
+	defer func() { _ = tx.Rollback() }()
+	books := p.With(p.store.Tx(tx)).Ledger
+	for i := range 50 {
+		_, err := books.Post(ctx, ledger.Posting{Book: book, Key: ledger.Key{Source: "test", Reference: strconv.Itoa(i)}, Kind: "test"})
+		s.must(err)
+	}
+	fetched := func() (rows int) {
+		s.must(tx.QueryRowContext(ctx, `SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_xact_user_tables WHERE relname = 'tariffa_entries'`).Scan(&rows))
+		return rows
+	}
+	before := fetched()
+	_, err = books.View(ctx, book, ledger.Reads{Entries: []ledger.Key{key, {Source: "test", Reference: "absent"}}})
+	if s.must(err); fetched()-before != 1 {
+		t.Errorf("looking for two keys read %d entries, want the one that exists", fetched()-before)
+	}
+}

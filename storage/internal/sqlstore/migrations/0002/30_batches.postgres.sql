@@ -5,18 +5,23 @@
 -- few rows an argument holds, and planning each call would cost more than the call.
 
 -- Reads books with some of their entries, open holds and counters, in one snapshot.
+--
+-- An entry is sought as the first of a range, in the order of keys. Asked for equality, a plan made while
+-- the books are short may take the index by number, and then reads a whole book for each key.
 CREATE FUNCTION tariffa_load(books text, entries text, holds text, counters text)
 RETURNS TABLE (part text, account text, currency text, source text, reference text, seq bigint, revision bigint,
                kind text, hash text, at timestamptz, amount numeric, content text)
 LANGUAGE plpgsql STABLE
-SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET enable_sort = off SET jit = off
 AS $$
 BEGIN
     RETURN QUERY SELECT 'book', t.account, t.currency, '', '', t.seq, t.revision, '', t.hash, NULL::timestamptz, t.held, t.balances
     FROM tariffa_unpack(books) JOIN tariffa_books t ON t.account = f[1] AND t.currency = f[2];
     IF entries IS NOT NULL THEN
         RETURN QUERY SELECT 'entry', t.account, t.currency, t.source, t.reference, t.seq, 0::bigint, t.kind, t.hash, t.at, NULL::numeric, t.content
-        FROM tariffa_unpack(entries) JOIN tariffa_entries t ON t.account = f[1] AND t.currency = f[2] AND t.source = f[3] AND t.reference = f[4];
+        FROM tariffa_unpack(entries) CROSS JOIN LATERAL (
+            SELECT * FROM tariffa_entries e WHERE e.account = f[1] AND e.currency = f[2] AND e.source = f[3] AND e.reference BETWEEN f[4] AND f[4]
+            ORDER BY e.reference LIMIT 1) t;
     END IF;
     IF holds IS NOT NULL THEN
         RETURN QUERY SELECT 'hold', t.account, t.currency, t.source, t.reference, 0::bigint, 0::bigint, '', '', t.expires_at, t.amount, t.content
