@@ -67,6 +67,10 @@ func (l *Ledger) commitUnlocked(ctx context.Context, calls []*call) (unsure []*c
 		case needsLock:
 			unsure = append(unsure, calls[i])
 		case again:
+			// A book with many callers here has many elsewhere, and would only move on again.
+			if len(calls) > 1 && !slices.ContainsFunc(calls, func(c *call) bool { return c.Account != calls[i].Account }) {
+				calls[i].Block()
+			}
 		}
 	}
 	return unsure, err
