@@ -17,6 +17,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/env"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/memo"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -93,3 +94,13 @@ func (s *Service) locked(ctx context.Context, account string, fn func(tx *Servic
 	}
 	return seal.Transact(ctx, s.store, account, func(tx Store) (Movement, error) { return fn(s.With(tx)) })
 }
+
+// The refusals of wallets. They also pass on those of packages ledger (funds,
+// keys, holds), accounts (membership) and quota (spend caps).
+var (
+	ErrChargeNotFound = fault.New(fault.NotFound, "charge_not_found", "there is no such charge")
+	ErrRefundTooLarge = fault.New(fault.Conflict, "refund_too_large", "the refund is more than is left of the charge")
+	ErrExceedsHold    = fault.New(fault.Conflict, "exceeds_hold", "the capture is more than was held")
+	ErrBilledByPlan   = fault.New(fault.Conflict, "billed_by_plan", "the account's plan bills this meter, so its wallet cannot")
+	ErrTooManyGrants  = fault.New(fault.Conflict, "too_many_grants", "the wallet already has 100 unspent grants")
+)

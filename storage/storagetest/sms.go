@@ -32,10 +32,8 @@ func testSMS(t *testing.T, open Opener) {
 		equal(t, lookUp(messages.Message(ctx, "acme", "m1")).must(t), &full)
 		equal(t, lookUp(messages.Message(ctx, "other", "m1")).must(t), nil)
 
-		due := try(messages.DueMessages(ctx, full.CheckAt.Add(-time.Microsecond), 10)).must(t)
-		equal(t, due, nil)
-		due = try(messages.DueMessages(ctx, full.CheckAt, 10)).must(t)
-		equal(t, due, []sms.Stored{full})
+		equal(t, try(messages.DueMessages(ctx, full.CheckAt.Add(-time.Microsecond), 10)).must(t), nil)
+		equal(t, try(messages.DueMessages(ctx, full.CheckAt, 10)).must(t), []sms.Stored{full})
 	})
 
 	t.Run("a SID goes to one message of all accounts", func(t *testing.T) {

@@ -36,10 +36,8 @@ func testSchedules(t *testing.T, store subscriptions.Store) {
 		must(t, store.SaveSchedule(ctx, schedule))
 	}
 	equal(t, try(store.Schedules(ctx, "", 2)).must(t), saved[:2], cmpopts.EquateComparable(period.Day{}))
-	due := try(store.Due(ctx, start, "", 10)).must(t)
-	equal(t, due, []string{"a"})
-	due = try(store.Due(ctx, start.Add(time.Hour), "a", 10)).must(t)
-	equal(t, due, []string{"b"})
+	equal(t, try(store.Due(ctx, start, "", 10)).must(t), []string{"a"})
+	equal(t, try(store.Due(ctx, start.Add(time.Hour), "a", 10)).must(t), []string{"b"})
 }
 
 func testHardLimitInARace(t *testing.T, store Store) {

@@ -3,6 +3,7 @@ package sqlstore
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,14 +35,12 @@ type attachedUsage struct {
 	book bookKey
 }
 
-func newLedgerWrite(changes []ledger.Change) (*ledgerWrite, error) {
-	w := &ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]entryRow, 0, len(changes))}
+func newLedgerWrite(changes []ledger.Change) (w *ledgerWrite, err error) {
+	w = &ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]entryRow, 0, len(changes))}
 	for _, change := range changes {
-		if err := w.add(change); err != nil {
-			return nil, err
-		}
+		err = errors.Join(err, w.add(change))
 	}
-	return w, nil
+	return w, err
 }
 
 func isNew(book ledger.Book) bool { return book.Seq == 0 && book.Revision == 0 }
