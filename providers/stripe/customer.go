@@ -148,9 +148,4 @@ func savedCard(method *sdk.PaymentMethod) providers.SavedCard {
 	}
 }
 
-func idOf(customer *sdk.Customer) string {
-	if customer == nil {
-		return ""
-	}
-	return customer.ID
-}
+func idOf(customer *sdk.Customer) string { return cmp.Or(customer, &sdk.Customer{}).ID }

@@ -31,11 +31,9 @@ func checkCountry(field, country string) error {
 	return nil
 }
 
-var errNoSID = errors.New("the answer has no sid")
-
 func requireSID(sid *string) error {
 	if value(sid) == "" {
-		return errNoSID
+		return errors.New("the answer has no sid")
 	}
 	return nil
 }

@@ -26,7 +26,8 @@ var selectEntries = `SELECT ` + columnList[entryRow]("") + ` FROM tariffa_entrie
 // revise invalidates what processes have cached about an account for charging
 // it. Call it in every transaction that changes such a fact.
 func (s *Store) revise(ctx context.Context, account string) error {
-	return s.do(ctx, `UPDATE tariffa_books SET revision = ? WHERE account = ?`, newRevision(), account)
+	// A revision is above zero, and small enough for a counter to hold.
+	return s.do(ctx, `UPDATE tariffa_books SET revision = ? WHERE account = ?`, 1+rand.Int64N(1<<59), account)
 }
 
 // reviseAfter is revise after a write, unless that has failed.
@@ -36,9 +37,6 @@ func (s *Store) reviseAfter(ctx context.Context, account string, written error) 
 	}
 	return s.revise(ctx, account)
 }
-
-// newRevision is above zero, and small enough for a counter to hold.
-func newRevision() int64 { return 1 + rand.Int64N(1<<59) }
 
 // openBooks creates empty books, which is harmless where they exist.
 func (s *Store) openBooks(ctx context.Context, books ...bookKey) error {
