@@ -87,8 +87,17 @@ type usageBatch struct {
 }
 
 type batchEvent struct {
-	Account string `json:"account"`
-	newEvent
+	Account    string              `json:"account"`
+	Meter      string              `json:"meter"`
+	ID         string              `json:"id"`
+	At         time.Time           `json:"at"`
+	Quantity   decimal.NullDecimal `json:"quantity,omitzero"`
+	Exact      bool                `json:"exact,omitempty"`
+	Cost       decimal.Decimal     `json:"cost,omitzero"`
+	Status     metering.Status     `json:"status,omitempty"`
+	Member     string              `json:"member,omitempty"`
+	Subject    string              `json:"subject,omitempty"`
+	Properties rating.Properties   `json:"properties,omitempty"`
 }
 
 func (s *server) recordUsageBatch(c call, in usageBatch) (_ metering.Recorded, err error) {
@@ -97,7 +106,8 @@ func (s *server) recordUsageBatch(c call, in usageBatch) (_ metering.Recorded, e
 	}
 	events := make([]metering.Event, len(in.Events))
 	for i, e := range in.Events {
-		if events[i], err = e.of(e.Account); err != nil {
+		event := newEvent{e.Meter, e.ID, e.At, e.Quantity, e.Exact, e.Cost, e.Status, e.Member, e.Subject, e.Properties}
+		if events[i], err = event.of(e.Account); err != nil {
 			return metering.Recorded{}, fault.InField(fmt.Sprintf("events[%d]", i), err)
 		}
 	}
