@@ -23,9 +23,9 @@ const (
 
 // Coupon takes either a percentage or an amount off an invoice, before tax.
 //
-// A percentage scales every line, credits too, so that unused time is given
-// back at the price paid for it. An amount is spread over the charges and
-// never takes the invoice below zero; what is left of it lapses.
+// A percentage scales every line, credits too, so that unused time is given back at the price paid
+// for it. An amount is spread over the charges and never takes the invoice below zero; what is left
+// of it lapses. On a subscription its uses belong to periods, not invoices: see docs/pricing.md.
 type Coupon struct {
 	Code string `json:"code"`
 	// Name is shown on the invoice. It defaults to Code.
