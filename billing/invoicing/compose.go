@@ -40,6 +40,7 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (r Sto
 		earlier, _, err := t.store.Invoice(ctx, r.Account, id)
 		return earlier.Invoice.Invoice, err
 	}}
+	sheet.Linked = func(window period.Window) (*billed.Period, error) { return t.knownPeriod(ctx, c, window) }
 	k := composer{txn: t, cursor: c, bill: bill, past: c.schedule.Past(bill.After, bill.At), sheet: sheet}
 	if c.schedule.HasCredits() {
 		if k.overspent, err = t.wallets.Overspent(ctx, seal.Own{}, t.account.Book(), bill.At); err != nil {

@@ -269,3 +269,106 @@ func TestVoidingLeavesAUseOnWhichALaterInvoiceDrew(t *testing.T) {
 	ok(f.Invoices.Void(f.ctx, staff, f.account, f.invoices()[1].ID, ""))
 	equal(t, f.uses(), []int{0})
 }
+
+// The ways in which usage can come to be known, none of which may change what a history costs.
+var arrivals = map[string]func(f *fixture, when, quantity string) (later func()){
+	"timely": func(f *fixture, when, quantity string) func() {
+		f.use(when, quantity)
+		return func() {}
+	},
+	"late": func(f *fixture, when, quantity string) func() {
+		return func() { f.use(when, quantity) }
+	},
+	"beside usage that fails": func(f *fixture, when, quantity string) func() {
+		f.use(when, quantity)
+		return f.failing(when, "35")
+	},
+}
+
+func TestASharedAmountDoesNotDependOnWhenUsageIsKnown(t *testing.T) {
+	yearly := named("yearly", prepaying("365"))
+	yearly.Interval = period.Yearly
+	for name, c := range map[string]struct {
+		plan        quota.Plan
+		usage, want string
+		cancelled   bool
+		between     func(*fixture)
+	}{
+		// 100 + 40 + 100 - 50, whichever lines show it.
+		"with the next fee": {prepaying("100"), "40", "190", false, func(*fixture) {}},
+		// April's fee, and 5 days of May at 2.00 less 5/31 of 50. What the other days free covers the usage.
+		"with a fee that falls": {prepaying("62"), "40", "63.94", true, func(f *fixture) {
+			f.runAt("2026-05-05 12:00")
+			f.cancel(subscriptions.Now)
+		}},
+		// The fee of 30 takes 30, and 20 is left for the 45 of usage.
+		"with a small fee": {prepaying("30"), "45", "55", false, func(*fixture) {}},
+		// 15 days at 1.00, 40 of usage and the year's last 260 days at 1.00, less 50.
+		"with another interval": {committed("30", "0"), "40", "265", false, func(f *fixture) {
+			f.runAt("2026-04-16 00:00")
+			f.change(yearly, subscriptions.Change{})
+		}},
+	} {
+		for how, arrive := range arrivals {
+			t.Run(name+"/"+how, func(t *testing.T) {
+				f := onSQLite(t, invoicing.Config{})
+				f.start("2026-04-01 00:00")
+				f.subscribe(c.plan)
+				f.runAt("2026-04-05 00:00")
+				f.apply(off("50", invoice.Once))
+				later := arrive(f, "2026-04-05 00:00", c.usage)
+				c.between(f)
+				f.runAt("2026-05-20 00:00")
+				later()
+				if !c.cancelled {
+					f.cancel(subscriptions.AtPeriodEnd)
+				}
+				f.runAt("2027-01-02 00:00")
+				f.wait(8 * day)
+				equal(t, f.billed(), dec(c.want))
+				equal(t, f.uses(), []int{1})
+			})
+		}
+	}
+}
+
+func TestALastUseThatWentOnDoesNotReturnForLateUsage(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.apply(off("20", invoice.Once))
+	f.subscribe(committed("0", "0"))
+	f.use("2026-02-05 00:00", "100")
+	f.closeAt("2026-03-01 00:05")
+	f.use("2026-01-05 00:00", "10")
+	f.closeAt("2026-04-01 00:05")
+	equal(t, f.billed(), dec("90")) // In time, January would have taken the use and 10.00 of it.
+}
+
+func TestFailedUsageLeavesASharedAmountToTheNextFee(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.start("2026-04-01 00:00")
+	f.subscribe(prepaying("100"))
+	f.runAt("2026-04-05 00:00")
+	f.apply(off("50", invoice.Once))
+	f.use("2026-04-05 00:00", "10")
+	f.runAt("2026-04-10 00:00")
+	fail := f.failing("2026-04-05 00:00", "30")
+	f.change(named("twin", prepaying("100")), subscriptions.Change{InvoiceNow: true})
+	f.closeAt("2026-05-01 00:05")
+	fail()
+	f.closeAt("2026-06-01 00:05")
+	f.wantTotals("100.00", "0.00", "90.00", "70.00") // The 30.00 is a further discount on May's fee.
+}
+
+func TestAnAmountIsSharedWithAPeriodThatIsLongPast(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	yearly := named("yearly", committed("0", "0"))
+	yearly.Interval = period.Yearly
+	f.apply(off("50", invoice.Once))
+	f.subscribe(committed("31", "0"))
+	f.runAt("2026-01-11 00:00")
+	f.change(yearly, subscriptions.Change{})
+	f.runAt("2026-11-01 00:00")
+	f.use("2026-11-01 00:00", "70")
+	f.closeAt("2028-01-01 00:05")
+	equal(t, f.billed(), dec("30")) // 10 + 70 - 50
+}

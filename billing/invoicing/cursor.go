@@ -23,6 +23,8 @@ type cursor struct {
 	pending []Stored
 	// since is the instant after which every period that ends is among Periods.
 	since time.Time
+	// known are Periods and the older ones that are linked to them, which are stored but not priced again.
+	known billed.Periods
 	// stored is the digest of the profile as it was read.
 	stored string
 	// adopted stands in for what is stored, in a preview that comes before any change.
@@ -43,6 +45,7 @@ func (t *txn) cursor(ctx context.Context) (_ *cursor, err error) {
 	if c.State, c.pending, err = t.store.State(ctx, t.account.ID, c.since); err != nil {
 		return nil, err
 	}
+	c.known = slices.Clone(c.Periods)
 	c.schedule.Follow(c.History, t.account.Currency)
 	if c.stored, err = digestOf(c.Profile); err == nil && !c.Profile.Adopted {
 		c.adopted, err = t.adopt(ctx, c.schedule, c.Profile)
@@ -75,15 +78,23 @@ func (t *txn) schedule(ctx context.Context) (timeline.Schedule, error) {
 	return t.store.Subscriptions().Schedule(ctx, t.account.ID)
 }
 
-// period returns what was billed for the period with a window, and keeps it with the cursor.
-func (t *txn) period(ctx context.Context, c *cursor, window period.Window) (_ *billed.Period, err error) {
-	p := cmp.Or(c.Periods.Find(window), c.adopted.periods.Find(window))
+// period returns what was billed for the period with a window, and has the cursor's bills price it.
+func (t *txn) period(ctx context.Context, c *cursor, window period.Window) (*billed.Period, error) {
+	p, err := t.knownPeriod(ctx, c, window)
+	if err != nil {
+		return nil, err
+	}
+	return c.Periods.Add(p), nil
+}
+
+func (t *txn) knownPeriod(ctx context.Context, c *cursor, window period.Window) (_ *billed.Period, err error) {
+	p := cmp.Or(c.known.Find(window), c.adopted.periods.Find(window))
 	if p == nil && !window.End.After(c.since) {
 		if p, err = t.store.Period(ctx, t.account.ID, window); err != nil {
 			return nil, err
 		}
 	}
-	return c.Periods.Add(cmp.Or(p, &billed.Period{Window: window})), nil
+	return c.known.Add(cmp.Or(p, &billed.Period{Window: window})), nil
 }
 
 // advance stores a cursor that has composed a bill.
@@ -97,7 +108,7 @@ func (t *txn) advance(ctx context.Context, c *cursor) error {
 	if err := t.store.Subscriptions().SaveSchedule(ctx, c.schedule); err != nil {
 		return err
 	}
-	if err := t.store.SavePeriods(ctx, t.account.ID, c.Periods); err != nil {
+	if err := t.store.SavePeriods(ctx, t.account.ID, c.known); err != nil {
 		return err
 	}
 	if err := t.store.SaveTerms(ctx, t.account.ID, c.Frozen); err != nil {

@@ -6,95 +6,83 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
 var hundred = decimal.NewFromInt(100)
 
-// discount gives the section's lines the period's discount, less what earlier invoices gave.
+// discount gives the pool's lines its discount, less what earlier invoices gave.
 // The first follows from the groups as they now stand, and so not from how they came about.
-func (c *section) discount() error {
-	loans := c.group()
-	lines := slices.DeleteFunc(slices.Clone(c.lines), func(e *entry) bool { return e.group == 0 })
-	if len(lines) == 0 || len(c.Offers) == 0 {
+func (p *pool) discount() error {
+	if !p.share() {
 		return nil
 	}
-	due := c.Discount.sum().Neg()
-	for _, e := range lines {
-		c.Groups[e.group-1].Amount.add(c.ID, e.Amount)
-		due = due.Sub(e.Discount)
-	}
-	shares := c.shares()
-	for _, l := range loans {
-		c.repay(l)
-	}
-	due = c.discountNew(decimal.Sum(due, shares...), shares)
-	// Only a fall frees a discount. What an invoice cannot give waits for the period's next.
-	if slices.ContainsFunc(lines, func(e *entry) bool { return e.origin != nil }) {
-		if err := c.discountFurther(due, shares); err != nil {
-			return err
-		}
-	}
-	c.book()
-	return nil
+	due := decimals.Sum(p.inTurn, func(at place) decimal.Decimal { return p.shares[at] })
+	due = due.Sub(decimals.Sum(p.periods, func(of *Period) decimal.Decimal { return of.Discount.sum() }))
+	due = due.Sub(decimals.Sum(p.lines, func(e *entry) decimal.Decimal { return e.Discount }))
+	err := p.discountFurther(p.discountNew(due))
+	p.book()
+	return err
 }
 
-// shares works out the period's discount anew. It notes what each offer takes, and
-// returns what each group gets, by its number.
-func (c *section) shares() []decimal.Decimal {
-	for _, offer := range c.Offers {
-		offer.Taken.add(c.ID, offer.Taken.sum().Neg())
+// share works out the discount anew, and notes what each offer takes and each group gets.
+// It reports false if the invoice has no part in that.
+func (p *pool) share() bool {
+	if len(p.lines) == 0 || len(p.offers) == 0 {
+		return false
 	}
-	shares := make([]decimal.Decimal, len(c.Groups)+1)
-	for _, number := range c.inTurn() {
-		g := c.Groups[number-1]
+	for _, offer := range p.offers {
+		offer.Taken.add(p.ID, offer.Taken.sum().Neg())
+	}
+	for _, at := range p.inTurn {
 		// Opening fees that fall keep their rate, so that unused time goes back at the price paid.
-		amount := decimal.Max(g.Amount.sum(), decimal.Zero)
-		whole := decimal.Max(amount, g.Opened)
+		amount := decimal.Max(at.Group().Amount.sum(), decimal.Zero)
+		whole := decimal.Max(amount, at.Group().Opened)
 		left := whole
-		for _, i := range g.Offers {
-			offer := c.Offers[i]
-			if !offer.applies(c.Profile) {
+		for _, i := range at.Group().Offers {
+			offer := at.period.Offers[i]
+			if !offer.applies(p.Profile) {
 				continue
 			}
-			off := scale(left, offer.Coupon.Percent, hundred, c.Currency)
+			off := scale(left, offer.Coupon.Percent, hundred, p.Currency)
 			if offer.isAmount() {
 				off = decimal.Min(left, offer.left())
 			}
 			left = left.Sub(off)
-			share := scale(whole.Sub(left), amount, whole, c.Currency).Sub(shares[number])
-			shares[number] = shares[number].Add(share)
-			if offer.Taken.add(c.ID, share); share.IsPositive() {
-				offer.recount(c.Profile)
+			share := scale(whole.Sub(left), amount, whole, p.Currency).Sub(p.shares[at])
+			p.shares[at] = p.shares[at].Add(share)
+			if offer.take(p.ID, share); share.IsPositive() {
+				offer.use().recount(p.Profile)
 			}
 		}
 	}
-	for _, offer := range c.Offers {
-		offer.recount(c.Profile)
+	for _, offer := range p.offers {
+		offer.recount(p.Profile)
 	}
-	return shares
+	return true
 }
 
 // most returns how much discount some amount of a group can bear. That is the group's
 // rate, unless an amount coupon is free to move among its lines.
-func (c *section) most(number int, amount decimal.Decimal, shares []decimal.Decimal) decimal.Decimal {
-	g := c.Groups[number-1]
-	if g.Opened.IsZero() && slices.ContainsFunc(g.Offers, func(i int) bool { return c.Offers[i].isAmount() }) {
+func (p *pool) most(at place, amount decimal.Decimal) decimal.Decimal {
+	g := at.Group()
+	if g.Opened.IsZero() && slices.ContainsFunc(g.Offers, func(i int) bool { return at.period.Offers[i].isAmount() }) {
 		return amount
 	}
-	return scale(amount, shares[number], g.Amount.sum(), c.Currency)
+	return scale(amount, p.shares[at], g.Amount.sum(), p.Currency)
 }
 
 // discountNew spreads what is due over the new lines, group by group, and returns the rest.
-func (c *section) discountNew(due decimal.Decimal, shares []decimal.Decimal) decimal.Decimal {
-	for _, number := range c.inTurn() {
-		lines := slices.DeleteFunc(slices.Clone(c.lines), func(e *entry) bool { return e.group != number || e.origin != nil })
+func (p *pool) discountNew(due decimal.Decimal) decimal.Decimal {
+	for _, at := range p.inTurn {
+		lines := slices.DeleteFunc(slices.Clone(p.lines), func(e *entry) bool { return e.place != at || e.origin != nil })
 		amounts := make([]decimal.Decimal, len(lines))
 		for i, e := range lines {
 			amounts[i] = e.Amount
 		}
-		given := decimal.Min(decimal.Max(due, decimal.Zero), c.most(number, decimal.Sum(decimal.Zero, amounts...), shares))
-		for i, part := range split(given, amounts, c.Currency) {
+		given := decimal.Min(decimal.Max(due, decimal.Zero), p.most(at, decimal.Sum(decimal.Zero, amounts...)))
+		for i, part := range split(given, amounts, p.Currency) {
 			lines[i].Discount = part
 		}
 		due = due.Sub(given)
@@ -104,64 +92,69 @@ func (c *section) discountNew(due decimal.Decimal, shares []decimal.Decimal) dec
 
 // discountFurther gives what is due to the earlier lines: first to those that the
 // invoice takes back from, and each time to the latest.
-func (c *section) discountFurther(due decimal.Decimal, shares []decimal.Decimal) error {
-	reversals := map[*Line]*entry{}
-	var reversed, others []*Line
-	for _, e := range c.lines {
-		if e.origin != nil {
-			reversals[e.origin.line], reversed = e, append(reversed, e.origin.line)
-		}
+func (p *pool) discountFurther(due decimal.Decimal) error {
+	reversals := slices.DeleteFunc(slices.Clone(p.lines), func(e *entry) bool { return e.origin == nil })
+	if len(reversals) == 0 || !due.IsPositive() {
+		return nil // Only a fall frees a discount. What an invoice cannot give waits for the next.
 	}
-	for _, charge := range c.Charges {
-		others = append(others, slices.DeleteFunc(slices.Clone(charge.Lines), func(line *Line) bool { return reversals[line] != nil })...)
-	}
-	for _, line := range slices.Concat(latestFirst(reversed), latestFirst(others)) {
-		if line.Group == 0 || !due.IsPositive() {
-			continue
-		}
-		e := reversals[line]
-		if e == nil {
-			o, err := c.origin(line)
-			if err != nil {
-				return err
-			}
-			e = c.reverse(o, invoice.Line{Kind: o.left.Kind, Description: "Further discount on " + o.left.Description, Period: o.left.Period}, decimal.Zero)
-		}
-		room := c.most(line.Group, e.origin.left.Amount.Add(e.Amount), shares).Sub(e.origin.left.Discount.Add(e.Discount))
+	others, err := p.untouched(reversals)
+	for i, e := range slices.Concat(latestFirst(reversals), latestFirst(others)) {
+		room := p.most(e.place, e.origin.left.Amount.Add(e.Amount)).Sub(e.origin.left.Discount.Add(e.Discount))
 		if given := decimal.Min(due, room); given.IsPositive() {
-			if e.Discount, due = e.Discount.Add(given), due.Sub(given); reversals[line] == nil {
-				c.lines = append(c.lines, e)
+			if e.Discount, due = e.Discount.Add(given), due.Sub(given); i >= len(reversals) {
+				p.lines, p.entries = append(p.lines, e), append(p.entries, e)
 			}
 		}
 	}
-	return nil
+	return err
 }
 
-func latestFirst(lines []*Line) []*Line {
-	slices.SortFunc(lines, func(a, b *Line) int { return cmp.Or(b.Bill-a.Bill, b.Index-a.Index) })
-	return lines
+// untouched returns an empty further discount for each earlier line that has coupons and none of the reversals.
+func (p *pool) untouched(reversals []*entry) (entries []*entry, _ error) {
+	for _, period := range p.periods {
+		for _, charge := range period.Charges {
+			for _, line := range charge.Lines {
+				if line.Group == 0 || slices.ContainsFunc(reversals, func(e *entry) bool { return e.origin.line == line }) {
+					continue
+				}
+				o, err := p.origin(line)
+				if err != nil {
+					return nil, err
+				}
+				further := invoice.Line{Kind: o.left.Kind, Description: "Further discount on " + o.left.Description, Period: o.left.Period, Reverses: &o.name}
+				entries = append(entries, &entry{Line: further, place: place{period, line.Group}, role: reversals[0].role, origin: o})
+			}
+		}
+	}
+	return entries, nil
 }
 
-// book notes the lines' discount in the period, and lists it by coupon. Where the lines show
-// another sum than the offers have taken, the coupons share the difference by their size.
-func (c *section) book() {
+func latestFirst(entries []*entry) []*entry {
+	return slices.SortedFunc(slices.Values(entries), func(a, b *entry) int {
+		return cmp.Or(b.origin.line.Bill-a.origin.line.Bill, b.origin.line.Index-a.origin.line.Index)
+	})
+}
+
+// book notes the lines' discount in their periods, and lists it by coupon. Where the lines show
+// another sum than the uses have taken, the coupons share the difference by their size.
+func (p *pool) book() {
 	var unlisted decimal.Decimal
-	for _, e := range c.lines {
-		if c.Discount.add(c.ID, e.Discount); e.isShown() {
+	for _, e := range p.lines {
+		if e.period.Discount.add(p.ID, e.Discount); e.isShown() {
 			unlisted = unlisted.Add(e.Discount)
 		}
 	}
-	sizes := make([]decimal.Decimal, len(c.Offers))
-	for i, offer := range c.Offers {
-		unlisted, sizes[i] = unlisted.Sub(offer.Taken[c.ID]), offer.Taken.sum().Add(offer.Taken[c.ID].Abs())
+	uses := slices.DeleteFunc(slices.Clone(p.offers), func(o *Offer) bool { return o.source != nil })
+	sizes := make([]decimal.Decimal, len(uses))
+	for i, use := range uses {
+		unlisted, sizes[i] = unlisted.Sub(use.Taken[p.ID]), use.Taken.sum().Add(use.Taken[p.ID].Abs())
 	}
-	for i, part := range split(unlisted, sizes, c.Currency) {
-		offer := c.Offers[i]
-		at := slices.IndexFunc(c.discounts, func(d invoice.Discount) bool { return d.Coupon.Code == offer.Coupon.Code })
+	for i, part := range split(unlisted, sizes, p.Currency) {
+		at := slices.IndexFunc(p.discounts, func(d invoice.Discount) bool { return d.Coupon.Code == uses[i].Coupon.Code })
 		if at < 0 {
-			at, c.discounts = len(c.discounts), append(c.discounts, invoice.Discount{Coupon: offer.Coupon})
+			at, p.discounts = len(p.discounts), append(p.discounts, invoice.Discount{Coupon: uses[i].Coupon})
 		}
-		c.discounts[at].Amount = decimal.Sum(c.discounts[at].Amount, offer.Taken[c.ID], part)
+		p.discounts[at].Amount = decimal.Sum(p.discounts[at].Amount, uses[i].Taken[p.ID], part)
 	}
-	c.noteDiscounted(c.Period)
+	p.noteDiscounted(p.periods...)
 }

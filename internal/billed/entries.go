@@ -19,8 +19,11 @@ type section struct {
 	lines   []*entry
 }
 
-// add makes the lines of a period's differences, and discounts them.
+// add makes the lines of a period's differences, which have no discount yet.
 func (s *Sheet) add(part Part, role Role, closing *Period) (err error) {
+	if err := s.load(part.Period); err != nil {
+		return err
+	}
 	c := &section{Sheet: s, Period: part.Period, role: role, closing: closing}
 	lines := make([][]*entry, len(part.Differences))
 	// What falls comes first, since what it cannot give back lessens what rises.
@@ -39,17 +42,28 @@ func (s *Sheet) add(part Part, role Role, closing *Period) (err error) {
 		}
 	}
 	c.lines = slices.Concat(lines...)
-	if err := c.discount(); err != nil {
-		return err
+	s.entries = append(s.entries, c.lines...)
+	c.group()
+	return nil
+}
+
+// finish discounts the lines, and gives those that take back their taxes.
+func (s *Sheet) finish() error {
+	var firsts Periods
+	for _, e := range s.entries {
+		firsts.Add(e.period.pool[0])
 	}
-	for _, e := range c.lines {
+	for _, first := range firsts {
+		if err := s.poolOf(first).discount(); err != nil {
+			return err
+		}
+	}
+	for _, e := range s.entries {
 		if e.origin != nil {
 			e.origin.finish(e, s.Currency)
 		}
-		if e.isShown() {
-			s.entries = append(s.entries, e)
-		}
 	}
+	s.entries = slices.DeleteFunc(s.entries, func(e *entry) bool { return !e.isShown() })
 	return nil
 }
 
@@ -82,7 +96,7 @@ func (c *section) raise(d Difference, unreturned *forgiven) []*entry {
 		}
 		d.Line = remarked(d.Line, "Less what was voided or credited")
 	}
-	return []*entry{{Line: d.Line, charge: charge, role: c.role, inAdvance: d.Key.InAdvance(), opens: d.Opens}}
+	return []*entry{{Line: d.Line, place: place{period: c.Period}, charge: charge, role: c.role, inAdvance: d.Key.InAdvance(), opens: d.Opens}}
 }
 
 // lower takes a difference back from the charge's lines, the latest first.

@@ -1,12 +1,12 @@
 package billed
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 )
 
 // Group is those lines of a period that have the same offers.
@@ -19,6 +19,14 @@ type Group struct {
 	// Opened is the first amount of a group of opening fees, and zero for any other.
 	Opened decimal.Decimal `json:"opened,omitzero"`
 }
+
+// place is a group of a period, which counts from 1 as in Line.
+type place struct {
+	period *Period
+	group  int
+}
+
+func (at place) Group() *Group { return at.period.Groups[at.group-1] }
 
 // groupOf returns the number of the group with some offers that opens nothing, and
 // adds it if it is missing.
@@ -36,8 +44,9 @@ func (p *Period) groupOf(offers []int) int {
 // loan is an offer that gets no more of the closing period's use than the invoice's fees take.
 type loan struct{ from, to *Offer }
 
-// group gives each new line its group.
-func (c *section) group() (loans []loan) {
+// group gives each new line its group, and counts the uses that the lines take.
+func (c *section) group() {
+	var loans []loan
 	var fees, others []*entry
 	for _, e := range c.lines {
 		switch {
@@ -59,7 +68,17 @@ func (c *section) group() (loans []loan) {
 			e.group = c.groupOf(offers)
 		}
 	}
-	return loans
+	for _, e := range c.lines {
+		if e.group > 0 && len(c.Offers) > 0 {
+			e.Group().Amount.add(c.ID, e.Amount)
+		}
+	}
+	if slices.ContainsFunc(c.lines, func(e *entry) bool { return e.group > 0 }) {
+		c.poolOf(c.Period).share()
+	}
+	for _, l := range loans {
+		c.repay(l)
+	}
 }
 
 // offers returns those of the period's own that its new lines get: the account's coupons or,
@@ -97,16 +116,18 @@ func (c *section) open(fees []*entry) (loans []loan) {
 	g := &Group{}
 	for _, applied := range c.Profile.Coupons {
 		lender, offer := c.lender(applied.Coupon), &Offer{Coupon: applied.Coupon, ForFees: true}
+		lent := lender != nil && (!offer.isAmount() || c.drawOn(c.closing, applied.Coupon))
 		switch {
-		case offer.isAmount() && (lender != nil || c.mayUse(applied.Code)):
+		case offer.isAmount() && c.mayUse(applied.Code):
 			offer = c.ensure(applied.Coupon)
-		case lender != nil || c.Profile.Lasts(applied.Code):
+		case lent:
+			c.Offers, offer.SharedBy = append(c.Offers, offer), c.ID
+		case c.Profile.Lasts(applied.Code):
 			c.Offers = append(c.Offers, offer)
 		default:
 			continue
 		}
-		if g.Offers = append(g.Offers, slices.Index(c.Offers, offer)); lender != nil {
-			c.share(lender, offer)
+		if g.Offers = append(g.Offers, slices.Index(c.Offers, offer)); lent {
 			loans = append(loans, loan{lender, offer})
 		}
 	}
@@ -125,8 +146,6 @@ func (c *section) lender(coupon invoice.Coupon) *Offer {
 		return nil
 	case !offer.isAmount():
 		return offer
-	case c.Period == c.closing || c.offer(coupon.Code).inUse():
-		return nil
 	}
 	openings := slices.DeleteFunc(slices.Clone(c.closing.Groups), func(g *Group) bool { return g.Opened.IsZero() })
 	hadFee := slices.ContainsFunc(openings, func(g *Group) bool { return c.closing.has(g, coupon.Code) })
@@ -136,25 +155,16 @@ func (c *section) lender(coupon invoice.Coupon) *Offer {
 	return offer
 }
 
-// repay leaves the lender's use with all but what the fees took. One that has taken nothing is not shared.
+// repay holds a loan to what the fees took. One that has taken nothing is undone.
 func (c *section) repay(l loan) {
-	if l.to.isAmount() {
-		c.move(l.to, l.from, l.to.left())
-	} else {
-		l.from.Moved.add(c.ID, l.to.Taken.sum().Neg())
+	switch taken := l.to.Taken.sum(); {
+	case taken.IsZero():
+		l.to.SharedBy, l.to.DrawsOn, l.to.source = "", period.Window{}, nil
+	case l.to.isAmount():
+		l.to.Moved.add(c.ID, taken.Sub(l.to.Coupon.Amount))
+	default:
+		l.from.Moved.add(c.ID, taken.Neg())
+		l.from.recount(c.Profile)
+		c.noteDiscounted(c.closing)
 	}
-	if l.from.recount(c.Profile); !l.from.Counted || !l.to.isAmount() && len(l.to.Taken) == 0 {
-		l.to.unshare(c.ID)
-	}
-	c.noteDiscounted(c.closing)
-}
-
-// inTurn returns the numbers of the groups as they take from an amount: opening fees first.
-func (p *Period) inTurn() []int {
-	numbers := make([]int, len(p.Groups))
-	for i := range numbers {
-		numbers[i] = i + 1
-	}
-	slices.SortStableFunc(numbers, func(a, b int) int { return cmp.Compare(p.Groups[b-1].Opened.Sign(), p.Groups[a-1].Opened.Sign()) })
-	return numbers
 }

@@ -1,12 +1,14 @@
 package billed
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 )
 
 // Offer is one use of a coupon, which a period may spread over several invoices.
@@ -15,10 +17,13 @@ type Offer struct {
 	// ForFees says that it is a percentage for one group of opening fees. Any other is
 	// the period's own, of which it has one for each coupon.
 	ForFees bool `json:"for_fees,omitempty"`
-	// Taken is its part of the period's discount.
+	// Taken is its part of the discount, with that of the offers which draw on it.
 	Taken tally `json:"taken,omitempty"`
-	// Moved is what it has got from the offers with which it shares a use, or given to them.
+	// Moved is by how much an amount is worth more than its coupon, or what a percentage has lent to opening fees.
 	Moved tally `json:"moved,omitempty"`
+	// DrawsOn is the linked period whose amount it takes in place of its own, and source is that period's offer.
+	DrawsOn period.Window `json:"draws_on,omitzero"`
+	source  *Offer
 	// SharedBy is the invoice that made it part of another offer's use, if one did.
 	SharedBy string `json:"shared_by,omitempty"`
 	// Counted says that it is among the coupon's uses.
@@ -29,11 +34,29 @@ type Offer struct {
 
 func (o *Offer) isAmount() bool { return !o.Coupon.Amount.IsZero() }
 
-func (o *Offer) inUse() bool { return o != nil && (o.Counted || o.SharedBy != "") }
+// use returns the offer that stands for the use on which this one draws, which may be itself.
+func (o *Offer) use() *Offer {
+	for o != nil && o.source != nil {
+		o = o.source
+	}
+	return o
+}
+
+func (o *Offer) inUse() bool { return o != nil && (o.use().Counted || o.use().SharedBy != "") }
 
 // left is what an amount has not taken off yet.
 func (o *Offer) left() decimal.Decimal {
-	return decimal.Max(o.Coupon.Amount.Add(o.Moved.sum()).Sub(o.Taken.sum()), decimal.Zero)
+	left := decimal.Max(o.Coupon.Amount.Add(o.Moved.sum()).Sub(o.Taken.sum()), decimal.Zero)
+	if o.source != nil {
+		return decimal.Min(left, o.source.left())
+	}
+	return left
+}
+
+func (o *Offer) take(id string, amount decimal.Decimal) {
+	for ; o != nil; o = o.source {
+		o.Taken.add(id, amount)
+	}
 }
 
 // applies reports whether the offer is in use, or its coupon has a use for it.
@@ -43,7 +66,8 @@ func (o *Offer) applies(profile *invoicedata.Profile) bool {
 
 // recount has the offer use up its coupon for just as long as it takes something off.
 func (o *Offer) recount(profile *invoicedata.Profile) {
-	if counts := o.SharedBy == "" && (o.Taken.sum().IsPositive() || o.Moved.sum().IsNegative()); counts != o.Counted {
+	own := o.SharedBy == "" && o.DrawsOn.IsEmpty()
+	if counts := own && (o.Taken.sum().IsPositive() || o.Moved.sum().IsNegative()); counts != o.Counted {
 		o.Counted = counts
 		profile.CountUse(o.Coupon.Code, counts)
 	}
@@ -68,30 +92,18 @@ func (p *Period) ensure(coupon invoice.Coupon) *Offer {
 	return p.offer(coupon.Code)
 }
 
-// share makes an offer part of another's use, and gives it all that is left of that.
-func (s *Sheet) share(from, to *Offer) {
-	if !to.inUse() {
-		to.SharedBy = s.ID
-		to.Moved.add(s.ID, to.left().Neg())
-	}
-	s.move(from, to, from.left())
-}
-
-func (s *Sheet) move(from, to *Offer, amount decimal.Decimal) {
-	from.Moved.add(s.ID, amount.Neg())
-	to.Moved.add(s.ID, amount)
-}
-
-// handOver gives a period the amounts of one that it interrupts, in place of its own.
+// handOver has a period draw on the amounts of one that it interrupts, in place of its own.
 // Otherwise each change of interval would bring another.
-func (s *Sheet) handOver(from, to *Period) {
+func (s *Sheet) handOver(from, to *Period) error {
+	if err := cmp.Or(s.load(from), s.load(to)); err != nil {
+		return err
+	}
 	for _, offer := range from.Offers {
-		if offer.isAmount() && offer.inUse() {
-			s.share(offer, to.ensure(offer.Coupon))
-			to.offer(offer.Coupon.Code).recount(s.Profile)
-			s.noteDiscounted(from, to)
+		if offer.isAmount() && !offer.Ahead && offer.applies(s.Profile) {
+			to.drawOn(from, offer.Coupon)
 		}
 	}
+	return nil
 }
 
 func (s *Sheet) noteDiscounted(periods ...*Period) {
@@ -121,15 +133,10 @@ func Void(id string, periods []*Period, profile *invoicedata.Profile) {
 	}
 	for _, offer := range offers {
 		if !stillShared[offer.Coupon.Code] {
-			offer.unshare(id)
+			if delete(offer.Moved, id); offer.SharedBy == id {
+				offer.SharedBy = ""
+			}
 		}
 		offer.recount(profile)
-	}
-}
-
-// unshare undoes what an invoice shared.
-func (o *Offer) unshare(id string) {
-	if delete(o.Moved, id); o.SharedBy == id {
-		o.SharedBy = ""
 	}
 }

@@ -68,7 +68,7 @@ func (o *origin) setOff(most decimal.Decimal) decimal.Decimal {
 func (c *section) reverse(o *origin, line invoice.Line, amount decimal.Decimal) *entry {
 	line.Reverses, line.Amount = &o.name, amount.Neg()
 	line.Discount = scale(o.left.Discounted(), amount, o.left.Amount, c.Currency).Sub(amount)
-	return &entry{Line: line, role: c.role, group: o.line.Group, origin: o}
+	return &entry{Line: line, role: c.role, place: place{c.Period, o.line.Group}, origin: o}
 }
 
 // finish gives a reversing line whose discount is settled the taxes that were charged on it.

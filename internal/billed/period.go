@@ -25,6 +25,9 @@ type Period struct {
 	Offers   []*Offer `json:"offers,omitempty"`
 	Groups   []*Group `json:"groups,omitempty"`
 	Discount tally    `json:"discount,omitempty"`
+	// Linked are the other periods with which it has one discount, and pool is all of them.
+	Linked []period.Window `json:"linked,omitempty"`
+	pool   Periods
 	// Watched says that the next bill prices it again.
 	Watched bool `json:"watched,omitempty"`
 	// Frozen says that only the first release has invoiced it, so that it is not

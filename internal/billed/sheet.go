@@ -26,6 +26,8 @@ type Sheet struct {
 	Profile  *invoicedata.Profile
 	// Issued returns an earlier invoice by its ID.
 	Issued func(id string) (invoice.Invoice, error)
+	// Linked returns a period that is linked to one of the sheet's, which may change it too.
+	Linked func(period.Window) (*Period, error)
 
 	// SkipZero leaves the invoice without lines if each of them comes to nothing.
 	SkipZero bool
@@ -45,7 +47,7 @@ type entry struct {
 	role   Role
 	// inAdvance and opens are those of its Difference.
 	inAdvance, opens bool
-	group            int // as in Line
+	place
 	// origin is set if the line takes something back.
 	origin *origin
 }
@@ -77,8 +79,10 @@ func (s *Sheet) AddOwn(closing, opening Part, interrupted *Period) error {
 	if opening.Period == nil {
 		return nil
 	}
-	if interrupted != nil && interrupted != opening.Period {
-		s.handOver(interrupted, opening.Period)
+	if interrupted != nil {
+		if err := s.handOver(interrupted, opening.Period); err != nil {
+			return err
+		}
 	}
 	return s.add(opening, Opening, closing.Period)
 }
@@ -103,6 +107,9 @@ func (s *Sheet) Closes() bool {
 
 // Draft returns the untaxed invoice, and notes its lines in their periods.
 func (s *Sheet) Draft(contents invoice.Contents) (invoice.Invoice, error) {
+	if err := s.finish(); err != nil {
+		return invoice.Invoice{}, err
+	}
 	slices.SortStableFunc(s.entries, func(a, b *entry) int { return cmp.Compare(a.role, b.role) })
 	skipped := s.SkipZero && !slices.ContainsFunc(s.entries, func(e *entry) bool { return e.origin != nil || !e.Discounted().IsZero() })
 	for i, e := range s.entries {

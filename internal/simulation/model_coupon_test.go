@@ -38,18 +38,25 @@ func (c cover) has(wanted *coupon) bool {
 	return slices.ContainsFunc(c.uses, func(u use) bool { return u.coupon == wanted })
 }
 
-// passing says that a use has passed an amount on to another. With joins, that one is from then on a part of it.
+// passing says that a period's use of a percentage also covers some opening fees, and what it takes off them.
 type passing struct {
 	from, to use
 	amount   num
-	joins    bool
+}
+
+// drawing says that a period takes from another's use of an amount. It links the two for good, even if it is undone.
+type drawing struct {
+	from, to use
+	undone   bool
+	// most is what the opening fees took, if it is for them and their invoice is not void.
+	most num
 }
 
 // dealings is what an occasion does with coupons even if it has no line.
 type dealings struct {
 	// closedWith are those that the account had for the period that it closes.
 	closedWith []*coupon
-	handed     []passing
+	drawings   []*drawing
 }
 
 // discounting is the work on one period of a draft.
@@ -57,7 +64,7 @@ type discounting struct {
 	*receivables
 	draft *document
 	cycle cycle
-	// spent has the uses that count: those that have taken something off, or passed something on.
+	// spent has the uses that count: those that have taken something off, here or elsewhere.
 	spent map[use]bool
 }
 
@@ -67,9 +74,9 @@ func (r *receivables) discount(d *document) {
 	for _, l := range those(d.lines, (*line).late) {
 		earlier = append(earlier, l.cycle)
 	}
-	slices.SortFunc(earlier, func(a, b cycle) int { return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.end, b.end)) })
 	d.takes = map[use]num{}
-	for _, c := range those(append(slices.Compact(earlier), d.closes, d.opens), func(c cycle) bool { return c != cycle{} }) {
+	var firsts []cycle
+	for _, c := range those(append(earliestFirst(earlier), d.closes, d.opens), func(c cycle) bool { return c != cycle{} }) {
 		p := &discounting{receivables: r, draft: d, cycle: c}
 		p.countUses()
 		if c == d.opens {
@@ -79,9 +86,23 @@ func (r *receivables) discount(d *document) {
 			d.coupons.closedWith = p.held()
 		}
 		if lent := p.coverLines(); slices.ContainsFunc(d.lines, func(l *line) bool { return l.cycle == c && l.covered().counts() }) {
-			p.settle(lent)
+			p.owed(p.covers())
+			p.giveBack(lent)
 		}
 	}
+	for _, l := range those(d.lines, func(l *line) bool { return l.covered().counts() }) {
+		firsts = append(firsts, (&discounting{receivables: r, draft: d, cycle: l.cycle}).linked()[0])
+	}
+	for _, c := range earliestFirst(firsts) {
+		p := &discounting{receivables: r, draft: d, cycle: c}
+		p.countUses()
+		p.settle()
+	}
+}
+
+func earliestFirst(cycles []cycle) []cycle {
+	slices.SortFunc(cycles, func(a, b cycle) int { return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.end, b.end)) })
+	return slices.Compact(cycles)
 }
 
 // late says that a line is for a period which an earlier occasion has closed.
@@ -93,55 +114,96 @@ func (c cover) counts() bool { return len(c.uses) > 0 || c.opened != nil }
 
 func (p *discounting) all() []*document { return append(slices.Clone(p.documents), p.draft) }
 
-// standing are the period's lines on the draft and on the invoices that are not void.
+// linked returns the periods that have one discount with this one, the earliest first.
+func (p *discounting) linked() []cycle {
+	linked, drawings := []cycle{p.cycle}, p.drawings()
+	for range drawings {
+		for _, l := range drawings {
+			if slices.Contains(linked, l.from.cycle) != slices.Contains(linked, l.to.cycle) {
+				linked = append(linked, l.from.cycle, l.to.cycle)
+			}
+		}
+	}
+	return earliestFirst(linked)
+}
+
+// standing are the lines of the linked periods on the draft and on the invoices that are not void.
 func (p *discounting) standing() (lines []*line) {
+	linked := p.linked()
 	for _, d := range those(p.all(), func(d *document) bool { return !d.void }) {
-		lines = append(lines, those(d.lines, func(l *line) bool { return l.cycle == p.cycle })...)
+		lines = append(lines, those(d.lines, func(l *line) bool { return slices.Contains(linked, l.cycle) })...)
 	}
 	return lines
 }
 
 func (p *discounting) passings() (passings []passing) {
 	for _, d := range p.all() {
-		passings = slices.Concat(passings, d.coupons.handed, d.lent)
+		passings = append(passings, d.lent...)
 	}
 	return passings
+}
+
+func (p *discounting) drawings() (drawings []*drawing) {
+	for _, d := range p.all() {
+		drawings = append(drawings, d.coupons.drawings...)
+	}
+	return drawings
+}
+
+// drawing returns how a use draws on another, or nil.
+func (p *discounting) drawing(u use) *drawing {
+	for _, l := range p.drawings() {
+		if l.to == u && !l.undone {
+			return l
+		}
+	}
+	return nil
+}
+
+// origin is the use on which another draws in the end.
+func (p *discounting) origin(u use) use {
+	if l := p.drawing(u); l != nil {
+		return p.origin(l.from)
+	}
+	return u
 }
 
 func (p *discounting) taken(u use) num {
 	return sum(those(p.all(), func(d *document) bool { return !d.void }), func(d *document) num { return d.takes[u] })
 }
 
-// passed is what a use has passed on, less what it was passed.
-func (p *discounting) passed(u use) num {
-	amount := func(l passing) num { return l.amount }
-	return sum(those(p.passings(), func(l passing) bool { return l.from == u }), amount).minus(sum(those(p.passings(), func(l passing) bool { return l.to == u }), amount))
+// drawn is what a use has taken, with those that draw on it.
+func (p *discounting) drawn(u use) num {
+	others := those(p.drawings(), func(l *drawing) bool { return l.from == u && !l.undone })
+	return p.taken(u).plus(sum(others, func(l *drawing) num { return p.drawn(l.to) }))
 }
 
 func (p *discounting) joined(u use) bool {
-	return slices.ContainsFunc(p.passings(), func(l passing) bool { return l.to == u && l.joins })
+	return slices.ContainsFunc(p.passings(), func(l passing) bool { return l.to == u })
 }
 
-// worth is the most that an amount can take off its period.
-func (p *discounting) worth(u use) num {
-	if p.joined(u) {
-		return p.passed(u).negated()
+// left is what an amount can still take off its period.
+func (p *discounting) left(u use) num {
+	l := p.drawing(u)
+	switch {
+	case l == nil:
+		return u.amount.minus(p.drawn(u))
+	case l.most.positive():
+		return p.left(l.from).atMost(l.most.minus(p.drawn(u)))
 	}
-	return u.amount.minus(p.passed(u))
+	return p.left(l.from).atMost(u.amount.minus(p.drawn(u)))
 }
 
 func (p *discounting) countUses() {
 	p.spent = map[use]bool{}
 	for _, d := range p.all() {
 		for u := range d.takes {
-			p.spent[u] = p.taken(u).positive()
+			u = p.origin(u)
+			p.spent[u] = p.drawn(u).positive() && !p.joined(u)
 		}
 	}
 	for _, l := range p.passings() {
-		p.spent[l.from] = p.taken(l.from).positive() || p.passed(l.from).positive()
-	}
-	for u := range p.spent {
-		p.spent[u] = p.spent[u] && !p.joined(u)
+		p.spent[l.from] = p.spent[l.from] || l.amount.positive()
 	}
 }
 
@@ -155,7 +217,7 @@ func (p *discounting) lasts(c *coupon) bool {
 	return left > 0 && !c.removed
 }
 
-func (p *discounting) begun(u use) bool { return p.spent[u] || p.joined(u) }
+func (p *discounting) begun(u use) bool { return p.spent[p.origin(u)] || p.joined(u) }
 
 func (p *discounting) applies(u use) bool {
 	return p.begun(u) || u.duration == "forever" || p.lasts(u.coupon)
@@ -176,9 +238,14 @@ func (p *discounting) closedWith(u use) bool {
 	return slices.ContainsFunc(p.all(), func(d *document) bool { return d.closes == u.cycle && slices.Contains(d.coupons.closedWith, u.coupon) })
 }
 
-// passOn passes all that is left of a use.
-func (p *discounting) passOn(from, to use) passing {
-	return passing{from, to, p.worth(from).minus(p.taken(from)).atLeast(num{}), !p.begun(to)}
+// draw has a period take from another's amount, unless it has one already.
+func (p *discounting) draw(from, to use) *drawing {
+	if p.begun(to) || p.drawing(to) != nil || p.origin(from) == to {
+		return nil
+	}
+	l := &drawing{from: from, to: to}
+	p.draft.coupons.drawings = append(p.draft.coupons.drawings, l)
+	return l
 }
 
 // handOver is for a period that begins while the last one would still be running.
@@ -190,8 +257,8 @@ func (p *discounting) handOver() {
 	last := stints[len(stints)-2]
 	left := last.cycleAt(last.until.Add(-1))
 	for _, c := range those(p.coupons, func(c *coupon) bool { return c.amount.positive() }) {
-		if from := (use{coupon: c, cycle: left}); left != p.cycle && p.draft.at.Before(left.end.start()) && p.begun(from) {
-			p.draft.coupons.handed = append(p.draft.coupons.handed, p.passOn(from, use{coupon: c, cycle: p.cycle}))
+		if from := (use{coupon: c, cycle: left}); left != p.cycle && p.draft.at.Before(left.end.start()) && p.closedWith(from) && p.applies(from) {
+			p.draw(from, use{coupon: c, cycle: p.cycle})
 		}
 	}
 }
@@ -214,8 +281,8 @@ func (p *discounting) opens(l *line) bool {
 	return len(before) == 0 || asks(last) && !slices.ContainsFunc(before, asks)
 }
 
-// coverLines gives the new lines their uses. It returns the places in the draft's lent of those that share one.
-func (p *discounting) coverLines() (lent []int) {
+// coverLines gives the new lines their uses. It returns the drawings that are for the opening fees.
+func (p *discounting) coverLines() (lent []*drawing) {
 	rising := those(p.draft.rising(), func(l *line) bool { return l.cycle == p.cycle })
 	var opening, own cover
 	if slices.ContainsFunc(rising, p.opens) {
@@ -237,15 +304,21 @@ func (p *discounting) coverLines() (lent []int) {
 	return lent
 }
 
-func (p *discounting) coverOpening() (_ cover, lent []int) {
+func (p *discounting) coverOpening() (_ cover, lent []*drawing) {
 	opening := cover{opened: p.draft}
 	for _, c := range those(p.coupons, func(c *coupon) bool { return !c.removed }) {
 		u, closing := use{coupon: c, cycle: p.cycle}, use{coupon: c, cycle: p.draft.closes}
 		if c.percent.positive() {
 			u.forFee = p.draft
 		}
-		if p.mayShare(closing, u) {
-			lent, p.draft.lent = append(lent, len(p.draft.lent)), append(p.draft.lent, p.passOn(closing, u))
+		switch {
+		case !p.mayShare(closing):
+		case c.percent.positive():
+			p.draft.lent = append(p.draft.lent, passing{from: closing, to: u})
+		default:
+			if l := p.draw(closing, u); l != nil {
+				lent = append(lent, l)
+			}
 		}
 		if p.applies(u) {
 			opening.uses = append(opening.uses, u)
@@ -255,8 +328,8 @@ func (p *discounting) coverOpening() (_ cover, lent []int) {
 }
 
 // mayShare says that the closing period's use also covers the invoice's opening fees.
-func (p *discounting) mayShare(closing, fees use) bool {
-	sharedBefore := slices.ContainsFunc(p.passings(), func(l passing) bool { return l.to == closing || l.from == closing && l.amount.positive() })
+func (p *discounting) mayShare(closing use) bool {
+	sharedBefore := slices.ContainsFunc(p.passings(), func(l passing) bool { return l.from == closing })
 	if !p.closedWith(closing) || !p.applies(closing) || sharedBefore {
 		return false
 	}
@@ -269,19 +342,21 @@ func (p *discounting) mayShare(closing, fees use) bool {
 			openings = append(openings, l.cover)
 		}
 	}
-	return closing != fees && !p.begun(fees) && (len(openings) > 0 || !p.lasts(closing.coupon)) &&
+	return (len(openings) > 0 || !p.lasts(closing.coupon)) &&
 		!slices.ContainsFunc(openings, func(c cover) bool { return c.has(closing.coupon) })
 }
 
-// covers lists those of the period as they take from an amount: opening fees first, and else the earliest.
+// covers lists those of the linked periods as they take from an amount: opening fees first, and else the earliest.
 func (p *discounting) covers() []cover {
 	var openings, others []cover
-	for _, d := range p.all() {
-		for _, l := range those(d.rising(), func(l *line) bool { return l.cycle == p.cycle && l.cover.counts() }) {
-			if l.cover.opened != nil && !slices.ContainsFunc(openings, l.cover.is) {
-				openings = append(openings, l.cover)
-			} else if l.cover.opened == nil && !slices.ContainsFunc(others, l.cover.is) {
-				others = append(others, l.cover)
+	for _, c := range p.linked() {
+		for _, d := range p.all() {
+			for _, l := range those(d.rising(), func(l *line) bool { return l.cycle == c && l.cover.counts() }) {
+				if l.cover.opened != nil && !slices.ContainsFunc(openings, l.cover.is) {
+					openings = append(openings, l.cover)
+				} else if l.cover.opened == nil && !slices.ContainsFunc(others, l.cover.is) {
+					others = append(others, l.cover)
+				}
 			}
 		}
 	}
@@ -303,7 +378,7 @@ func (p *discounting) owed(covers []cover) (owed []num) {
 		stands, all := c.amountIn(p.standing()), num{}
 		base := stands
 		if c.opened != nil {
-			base = base.atLeast(c.amountIn(those(c.opened.rising(), func(l *line) bool { return l.cycle == p.cycle })))
+			base = base.atLeast(c.amountIn(c.opened.rising()))
 		}
 		left := base
 		for _, u := range c.uses {
@@ -312,31 +387,33 @@ func (p *discounting) owed(covers []cover) (owed []num) {
 			}
 			left = left.minus(left.times(u.percent).over(whole(100)).cents())
 			if u.amount.positive() {
-				left = left.minus(p.worth(u).minus(p.taken(u)).atLeast(num{})).atLeast(num{})
+				left = left.minus(p.left(u).atLeast(num{})).atLeast(num{})
 			}
 			share := base.minus(left).times(stands).over(base).cents().minus(all)
 			all, p.draft.takes[u] = all.plus(share), p.draft.takes[u].plus(share)
-			p.spent[u] = p.spent[u] || share.positive() && !p.joined(u)
+			p.spent[p.origin(u)] = p.spent[p.origin(u)] || share.positive() && !p.joined(u)
 		}
 		owed = append(owed, all)
 	}
 	return owed
 }
 
-// giveBack leaves a shared use with all that the fees did not take.
-func (p *discounting) giveBack(l *passing) {
-	l.amount = p.taken(l.to)
-	p.countUses()
-	l.joins = l.amount.positive() || l.from.amount.positive() && p.spent[l.from]
+// giveBack holds what the opening fees share to what they took, and undoes it if that is nothing.
+func (p *discounting) giveBack(lent []*drawing) {
+	for _, l := range lent {
+		l.most = p.taken(l.to)
+		l.undone = l.most.isZero()
+	}
+	for i, l := range p.draft.lent {
+		p.draft.lent[i].amount = p.taken(l.to)
+	}
+	p.draft.lent = those(p.draft.lent, func(l passing) bool { return l.amount.positive() })
 }
 
-// settle gives the draft what the period is owed, less what it has got.
-func (p *discounting) settle(lent []int) {
-	covers := p.covers()
+// settle gives the draft what the linked periods are owed, less what they have got.
+func (p *discounting) settle() {
+	covers, linked := p.covers(), p.linked()
 	owed := p.owed(covers)
-	for _, i := range lent {
-		p.giveBack(&p.draft.lent[i])
-	}
 	bears := func(c cover, amount num) num {
 		if stands := c.amountIn(p.standing()); stands.isZero() {
 			return num{}
@@ -345,13 +422,15 @@ func (p *discounting) settle(lent []int) {
 		}
 		return amount
 	}
-	reversals := those(p.draft.lines, func(l *line) bool { return l.cycle == p.cycle && l.reverses != nil && l.covered().counts() })
+	reversals := those(p.draft.lines, func(l *line) bool {
+		return slices.Contains(linked, l.cycle) && l.reverses != nil && l.covered().counts()
+	})
 	for _, l := range reversals {
 		l.giveBack(l.amount.minus(l.discounted().cents()))
 	}
 	due := sum(owed, func(n num) num { return n }).minus(sum(p.standing(), func(l *line) num { return l.discount }))
 	for _, c := range covers {
-		rising := those(p.draft.rising(), func(l *line) bool { return l.cycle == p.cycle && l.cover.is(c) })
+		rising := those(p.draft.rising(), func(l *line) bool { return l.cover.is(c) })
 		given := due.atLeast(num{}).atMost(bears(c, c.amountIn(rising)))
 		for _, l := range rising {
 			l.discount = given.times(l.amount).over(c.amountIn(rising))
@@ -366,11 +445,12 @@ func (p *discounting) settle(lent []int) {
 // discountFurther serves the lines that the draft takes back from, and then the others, each time the latest first.
 func (p *discounting) discountFurther(due num, reversals []*line, bears func(cover, num) num) {
 	var first, then []*line
+	linked := p.linked()
 	for _, d := range slices.Backward(p.documents) {
 		for _, l := range slices.SortedFunc(slices.Values(d.rising()), func(a, b *line) int { return b.index - a.index }) {
 			if i := slices.IndexFunc(reversals, func(back *line) bool { return back.reverses == l }); i >= 0 {
 				first = append(first, reversals[i])
-			} else if l.cycle == p.cycle && l.cover.counts() {
+			} else if slices.Contains(linked, l.cycle) && l.cover.counts() {
 				then = append(then, &line{item: l.item, on: p.draft, reverses: l})
 			}
 		}
@@ -397,18 +477,12 @@ func (l *line) giveBack(discount num) {
 	}
 }
 
-// unshare undoes what a void invoice shared of each coupon, unless another has drawn on that.
+// unshare undoes what a void invoice shared of each percentage, unless another has drawn on that.
+// What it shared of an amount stays shared, but is no longer held to its fees.
 func (r *receivables) unshare(d *document) {
 	p := discounting{receivables: r, draft: &document{}}
-	own := slices.Concat(d.coupons.handed, d.lent)
-	drawnOn := func(l passing) bool {
-		return slices.ContainsFunc(own, func(shared passing) bool {
-			others := those(p.passings(), func(other passing) bool {
-				return (other.from == shared.to || other.to == shared.to) && other.amount.positive()
-			})
-			return shared.to.coupon == l.to.coupon && shared.joins &&
-				(p.taken(shared.to).positive() || slices.ContainsFunc(others, func(other passing) bool { return !slices.Contains(own, other) }))
-		})
+	d.lent = those(d.lent, func(l passing) bool { return p.taken(l.to).positive() })
+	for _, l := range d.coupons.drawings {
+		l.most = num{}
 	}
-	d.coupons.handed, d.lent = those(d.coupons.handed, drawnOn), those(d.lent, drawnOn)
 }
