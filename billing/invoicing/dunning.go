@@ -93,7 +93,10 @@ func (t *txn) escalate(r *Stored, code string) {
 	t.raise(PaymentFailed{Notice: r.notice(), Attempt: r.Failures, Code: code, NextAttemptAt: r.NextAttemptAt})
 }
 
-type reminderDue collectionDue
+type reminderDue struct {
+	Account string `json:"account"`
+	Invoice string `json:"invoice"`
+}
 
 func (reminderDue) Kind() jobs.Kind { return "invoicing.reminder_due" }
 
