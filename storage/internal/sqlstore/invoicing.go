@@ -70,9 +70,7 @@ func (s invoicingStore) NextNumber(ctx context.Context, series invoicedata.Serie
 	return taken, err
 }
 
-func (s invoicingStore) OverageRecords() invoicedata.OverageRecords {
-	return s.Overage().(overagedeskStore)
-}
+func (s invoicingStore) OverageRecords() invoicedata.OverageRecords { return s.Overage().(overagedeskStore) }
 
 func (s overagedeskStore) Record(ctx context.Context, account string, ref invoicedata.OverageRef) (overage.Record, error) {
 	records, err := s.Records(ctx, ref.Meter, overagedesk.RecordFilter{Account: account, Month: ref.Month}, overage.Record{}, 0)
