@@ -659,7 +659,7 @@ INSERT INTO public.tariffa_accounts VALUES ('invoiced', 'organization', 'ada', '
 INSERT INTO public.tariffa_accounts VALUES ('robbed', 'organization', 'ada', '{"name":""}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
 
 
-INSERT INTO public.tariffa_backfills VALUES ('globex', 'LMSS77KSMN5DYXLB3G2GIF3X6L', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+INSERT INTO public.tariffa_backfills VALUES ('globex', 'ZYHDXXNSR6OPYQVEUPVE7U5XED', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_barred_cards VALUES ('pm_00000058');
@@ -676,20 +676,20 @@ INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-09-30 22:00:00
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-10-31 23:00:00+00', '2026-11-30 23:00:00+00', false, '{"window":{"start":"2026-10-31T23:00:00Z","end":"2026-11-30T23:00:00Z"}}');
 
 
-INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 213597437100759478);
-INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 65168920389381001);
-INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 453005909175596528);
-INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 208087805410684547);
-INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 321442103648459290);
-INSERT INTO public.tariffa_books VALUES ('robbed', 'USD', 0, '', '{}', 0, 391886037737630793);
-INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 228642512871892068);
+INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 474829491692061231);
+INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 210808438286519229);
+INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 194886688307969143);
+INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 80543638804482305);
+INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 267052352167239081);
+INSERT INTO public.tariffa_books VALUES ('robbed', 'USD', 0, '', '{}', 0, 124473040165815130);
+INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 42002384887297084);
 
 
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000006', 'acme');
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000008', 'acme');
 
 
-INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"ZSWJOM22TEMWKCFWXVL6KE37UT","tries":["2026-03-01T09:00:00Z"]}');
+INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"FM6NWVZBLL5KHTUBKENXD4XRQX","tries":["2026-03-01T09:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_calls VALUES ('acme', 'CA7e570000000000000000000000000006', 'CA7e570000000000000000000000000007', 'outbound', 'bo', 'null', '+14155550142', '+12025550117', 'US', '2026-03-01 09:00:00+00', 'completed', '', 14400, 95, 'wallet', 'USD', 0, 0.056, 'carrier', '95 s at the final price for this route = 0.056', 0.028, 'carrier', false, 'calls', '{"carrier":"0.014","retail":"0.028","terms":{"markup":"2","first":60,"increment":60,"connect_fee":"0","rounding":"up","places":9}}', '2026-03-01 09:00:00+00', true);
@@ -784,10 +784,10 @@ INSERT INTO public.tariffa_entries VALUES ('acme', 'USD', 25, 'wallet.hold', 'ca
 
 
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_611ed7e8d31a2d4b7b2f1399', 'checkout', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"tu_611ed7e8d31a2d4b7b2f1399","source":"checkout","status":"succeeded","currency":"USD","amount":"100","paid":"100","discount":"0","refunded":"10","disputed":"20","payment_id":"pi_00000004","receipt_number":"RCT-9A1B-788A-AB10-9300","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"refunds":[{"id":"re_00000009","status":"succeeded","amount":"10","key":"refund-1","actor":"sam","reason":"Too much","created_at":"2026-03-01T09:00:00Z"}],"disputes":[{"id":"dp_00000011","amount":"20","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":true,"created_at":"2026-03-01T09:00:00Z"}],"created_at":"2026-03-01T09:00:00Z","paid_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000002"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_9c88f45fe8251dd7de087edc', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_9c88f45fe8251dd7de087edc","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_1a7174101509eee2114e1274', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_1a7174101509eee2114e1274","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_4cb19fd75da3bbd6adde3228', 'checkout', 'expired', '2026-11-03 08:00:00+00', NULL, '{"account":"acme","id":"tu_4cb19fd75da3bbd6adde3228","source":"checkout","status":"expired","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000054"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_7ae888ad7615efd0fd739902', 'card_setup', 'succeeded', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_7ae888ad7615efd0fd739902","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056","checkout_id":"cs_test_00000057"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_19143246c7dffc755402a6e3', 'auto', 'failed', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_19143246c7dffc755402a6e3","source":"auto","status":"failed","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","payment_id":"pi_00000062","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"failure_code":"stolen_card","failure_message":"The card was reported stolen.","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_cc688619a097f90c29e2cb4e', 'card_setup', 'succeeded', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_cc688619a097f90c29e2cb4e","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056","checkout_id":"cs_test_00000057"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_7c40c5dbb88d0a2fbf3bf6db', 'auto', 'failed', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_7c40c5dbb88d0a2fbf3bf6db","source":"auto","status":"failed","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","payment_id":"pi_00000062","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"failure_code":"stolen_card","failure_message":"The card was reported stolen.","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056"}');
 
 
 INSERT INTO public.tariffa_funding_profiles VALUES ('erased', '{}');
@@ -799,7 +799,7 @@ INSERT INTO public.tariffa_funding_profiles VALUES ('robbed', '{"customer_id":"c
 INSERT INTO public.tariffa_grants VALUES ('acme', 'unspent', 1, '2026-11-05 09:00:00+00');
 
 
-INSERT INTO public.tariffa_invitations VALUES ('acme', '6ZU5R4FLGZ6K4M7TELHZPXSVFA', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["520068f7191bb86d9d8701ab0dfb27d880c72322a0575f14cd5ed427c31c706a"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
+INSERT INTO public.tariffa_invitations VALUES ('acme', 'K4KMXPYL74HPFNZZR57HN76IL3', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["6740257290f26b265e4f5e5c6c401a689cb7dccc4f237ba372eab0d037b76b2d"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_invoice_profiles VALUES ('erased', '{"adopted":true}');
@@ -837,7 +837,7 @@ INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (85, '', 'invoici
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (95, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_852db46f2fa074b7086f638c"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (99, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_722b8f5af7a28ad759444766"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (113, '111', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (115, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"6ZU5R4FLGZ6K4M7TELHZPXSVFA"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (115, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"K4KMXPYL74HPFNZZR57HN76IL3"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (116, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (117, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (118, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
@@ -869,15 +869,15 @@ INSERT INTO public.tariffa_messages VALUES ('acme', 'out_9deb880b43bdf6f465a0afb
 INSERT INTO public.tariffa_messages VALUES ('acme', 'in_SM7e570000000000000000000000000005', 'SM7e570000000000000000000000000005', 'inbound', '', false, '+12025550117', '+14155550142', 'Thanks 🙂', '2026-03-01 09:00:00+00', 'received', '', '', 'sms_inbound', 'charged', 'US', 1, 0.0166, 'USD', 'US inbound: 1 segment x 0.0166 = 0.0166', 0, '', 0, NULL, 0);
 
 
-INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 22:33:19.795282');
-INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 22:33:19.801387');
-INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 22:33:19.847902');
+INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 22:58:33.424663');
+INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 22:58:33.429457');
+INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 22:58:33.473096');
 
 
-INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'CKTQHXIIUNLJGGUJQJ37GGHJS2');
+INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'IPPHNQIEP5ULWLUNPIO22MFSW5');
 
 
-INSERT INTO public.tariffa_numbers VALUES ('acme', 'CKTQHXIIUNLJGGUJQJ37GGHJS2', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"CKTQHXIIUNLJGGUJQJ37GGHJS2","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
+INSERT INTO public.tariffa_numbers VALUES ('acme', 'IPPHNQIEP5ULWLUNPIO22MFSW5', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"IPPHNQIEP5ULWLUNPIO22MFSW5","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
 INSERT INTO public.tariffa_numbers VALUES ('acme', '3dbd81ff3bb7fb76697723bf468f33b1', '+14155550163', 'released', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"3dbd81ff3bb7fb76697723bf468f33b1","phone":"+14155550163","label":"","status":"released","sms":true,"voice":true,"attached":false,"price":"1.95","currency":"USD","subscription_id":"sub_00000018","paid_at":"2026-03-01T09:00:00Z","past_due":false,"period_end":"2026-04-01T09:00:00Z","ends_at_period_end":false,"attempts":[{"phone":"+14155550163","at":"2026-03-01T09:00:00Z","outcome":"bought"}],"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","ended_at":"2026-03-01T09:00:00Z","end_reason":"cancelled","request":"d0c7243c4aa23f49450cd317c2631cfe","checkout_id":"cs_test_00000016","checkout_over":true,"subscription_over":true,"payments":1,"payments_over":true,"refunds":{"re_00000028":"succeeded"},"disputes":{"dp_00000030":{"id":"dp_00000030","amount":"1.5","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":false,"created_at":"2026-03-01T09:00:00Z"}},"reread_at":"2026-04-02T22:00:00Z","readings":7}');
 
 
@@ -917,8 +917,8 @@ INSERT INTO public.tariffa_overages VALUES ('invoiced', 'faxes', '2026-03', 1, '
 
 
 INSERT INTO public.tariffa_payment_events VALUES ('acme', 'evt_00000055', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000055","type":"checkout.session.expired","subject":"checkout","subject_id":"cs_test_00000054","tag":{"account":"acme","purpose":"funding.order","reference":"tu_4cb19fd75da3bbd6adde3228"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
-INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000061', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000061","type":"checkout.session.completed","subject":"checkout","subject_id":"cs_test_00000057","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_7ae888ad7615efd0fd739902"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
-INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000063', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000063","type":"payment_intent.payment_failed","subject":"payment","subject_id":"pi_00000062","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_19143246c7dffc755402a6e3"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000061', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000061","type":"checkout.session.completed","subject":"checkout","subject_id":"cs_test_00000057","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_cc688619a097f90c29e2cb4e"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000063', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000063","type":"payment_intent.payment_failed","subject":"payment","subject_id":"pi_00000062","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_7c40c5dbb88d0a2fbf3bf6db"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
 
 
 INSERT INTO public.tariffa_plan_assignments VALUES ('globex', 1772355600000000, '{"name":"Platform","version":1,"base_fee":"49","minimum":"0","features":[{"name":"sso","kind":"on_off"},{"name":"exports","kind":"hard","limit":"10"},{"name":"requests","kind":"soft","limit":"100","price":{"model":"graduated","tiers":[{"up_to":"100","unit":"0.002","flat":"0"},{"up_to":null,"unit":"0.001","flat":"0"}]}}]}');
