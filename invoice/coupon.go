@@ -71,7 +71,9 @@ func (c Coupon) Validate() error {
 
 // AppliesAfter reports whether the coupon still applies once it has
 // discounted the given number of invoices.
-func (c Coupon) AppliesAfter(uses int) bool { return c.Duration == Forever || uses < max(c.Invoices, 1) }
+func (c Coupon) AppliesAfter(uses int) bool {
+	return c.Duration == Forever || uses < max(c.Invoices, 1)
+}
 
 // validateCoupons also refuses another currency, and a coupon given twice.
 func validateCoupons(coupons []Coupon, currency rating.Currency) error {

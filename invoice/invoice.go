@@ -178,4 +178,6 @@ func (inv Invoice) Balance() decimal.Decimal {
 func (inv Invoice) AmountDue() decimal.Decimal { return decimal.Max(inv.Balance(), decimal.Zero) }
 
 // Refundable returns what the customer is owed, and never less than zero.
-func (inv Invoice) Refundable() decimal.Decimal { return decimal.Max(inv.Balance().Neg(), decimal.Zero) }
+func (inv Invoice) Refundable() decimal.Decimal {
+	return decimal.Max(inv.Balance().Neg(), decimal.Zero)
+}

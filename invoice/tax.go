@@ -77,7 +77,9 @@ type rateKey struct {
 	inclusive                   bool
 }
 
-func (r TaxRate) key() rateKey { return rateKey{r.Name, r.Jurisdiction, r.Percent.String(), r.Inclusive} }
+func (r TaxRate) key() rateKey {
+	return rateKey{r.Name, r.Jurisdiction, r.Percent.String(), r.Inclusive}
+}
 
 // Validate reports the first field that is wrong.
 func (t Tax) Validate() error {

@@ -90,7 +90,9 @@ type Book struct {
 }
 
 // Available is the funds less the open holds.
-func (b Book) Available() decimal.Decimal { return add(add(b.Balances.Wallet, b.Balances.Grants), b.Held).Neg() }
+func (b Book) Available() decimal.Decimal {
+	return add(add(b.Balances.Wallet, b.Balances.Grants), b.Held).Neg()
+}
 
 // add skips the rescaling that decimal does even to add zero, which most
 // balances are.

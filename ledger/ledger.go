@@ -49,7 +49,9 @@ func (l *Ledger) Observe(_ seal.Own, r *telemetry.Recorder) { l.telemetry = r }
 func (l *Ledger) now() time.Time { return l.clock().UTC().Truncate(time.Microsecond) }
 
 // Post stores a posting once, and returns the entry that stands under its key.
-func (l *Ledger) Post(ctx context.Context, p Posting) (Result, error) { return l.Derive(ctx, p, Reads{}, nil) }
+func (l *Ledger) Post(ctx context.Context, p Posting) (Result, error) {
+	return l.Derive(ctx, p, Reads{}, nil)
+}
 
 // Derive is Post for a posting that depends on the state of its book, as a
 // tiered price does. derive gets a view that holds what reads names, and

@@ -25,7 +25,9 @@ func (id BookID) validate() error {
 	return cmp.Or(check.ID("Account", id.Account), fault.InField("Currency", id.Currency.Validate()))
 }
 
-func (k Key) validate() error { return cmp.Or(check.ID("Source", k.Source), check.ID("Reference", k.Reference)) }
+func (k Key) validate() error {
+	return cmp.Or(check.ID("Source", k.Source), check.ID("Reference", k.Reference))
+}
 
 func (r Reads) validate() error {
 	for _, key := range slices.Concat(r.Entries, r.Holds) {

@@ -24,7 +24,9 @@ type Event struct {
 
 // Compare orders events as they use up the quota: by time, then by the bytes
 // of the ID.
-func (e Event) Compare(other Event) int { return cmp.Or(e.At.Compare(other.At), cmp.Compare(e.ID, other.ID)) }
+func (e Event) Compare(other Event) int {
+	return cmp.Or(e.At.Compare(other.At), cmp.Compare(e.ID, other.ID))
+}
 
 // Group is a number of events that are alike in quantity and cost.
 type Group struct {

@@ -64,7 +64,9 @@ func (m Month) FirstDay() Day {
 }
 
 // Window returns the span of m in zone. That of the zero Month is empty.
-func (m Month) Window(zone *time.Location) Window { return between(m.FirstDay(), m.Add(1).FirstDay(), zone) }
+func (m Month) Window(zone *time.Location) Window {
+	return between(m.FirstDay(), m.Add(1).FirstDay(), zone)
+}
 
 // Closed reports whether m is over in zone at now, which it is from the end of
 // its window on. The zero Month never closes.

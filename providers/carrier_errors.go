@@ -76,7 +76,9 @@ type SubaccountError struct {
 	Err     error
 }
 
-func (e *SubaccountError) Error() string { return fmt.Sprintf("the subaccount of %q: %v", e.Account, e.Err) }
+func (e *SubaccountError) Error() string {
+	return fmt.Sprintf("the subaccount of %q: %v", e.Account, e.Err)
+}
 
 // Unwrap returns the failure.
 func (e *SubaccountError) Unwrap() error { return e.Err }

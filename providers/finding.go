@@ -42,7 +42,9 @@ type Finding struct {
 }
 
 // Right returns a finding that needs nothing done.
-func Right(subject, found string) Finding { return Finding{Subject: subject, Verdict: VerdictOK, Found: found} }
+func Right(subject, found string) Finding {
+	return Finding{Subject: subject, Verdict: VerdictOK, Found: found}
+}
 
 // Wrong returns a finding of something to mend.
 func Wrong(subject, found, mend string) Finding {

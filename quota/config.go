@@ -70,4 +70,6 @@ func (c Config) Crossed(before, after, limit decimal.Decimal) []int {
 
 // CapMonth returns the month against whose spend cap a charge at t counts. A
 // refund returns to the month of its charge, not of the refund.
-func (c Config) CapMonth(t time.Time) period.Month { return period.MonthOf(t, cmp.Or(c.CapZone, time.UTC)) }
+func (c Config) CapMonth(t time.Time) period.Month {
+	return period.MonthOf(t, cmp.Or(c.CapZone, time.UTC))
+}

@@ -58,7 +58,9 @@ func (p *Price) fields() []field {
 	}
 }
 
-func (f field) belongsTo(model Model) bool { return f.models == nil || slices.Contains(f.models, model) }
+func (f field) belongsTo(model Model) bool {
+	return f.models == nil || slices.Contains(f.models, model)
+}
 
 func (f field) validate(model Model) error {
 	if f.set && !f.belongsTo(model) {

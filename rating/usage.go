@@ -122,4 +122,6 @@ func (p Price) addCostPlus(sums *EventSums, cost decimal.Decimal) {
 	}
 }
 
-func (p Price) roundsEachEvent() bool { return p.Model == ModelCostPlus && p.Rounding != "" && !p.RoundTotal }
+func (p Price) roundsEachEvent() bool {
+	return p.Model == ModelCostPlus && p.Rounding != "" && !p.RoundTotal
+}

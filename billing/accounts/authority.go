@@ -89,4 +89,6 @@ func (by authority) mayAdmit(m Member) error {
 }
 
 // above compares caps, of which none at all is the highest.
-func above(a, b decimal.NullDecimal) bool { return b.Valid && (!a.Valid || a.Decimal.GreaterThan(b.Decimal)) }
+func above(a, b decimal.NullDecimal) bool {
+	return b.Valid && (!a.Valid || a.Decimal.GreaterThan(b.Decimal))
+}

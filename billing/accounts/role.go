@@ -40,7 +40,9 @@ var permissions = []Permission{
 }
 
 // readOnly permissions outlive the closing of an account.
-func (p Permission) readOnly() bool { return p == PermissionViewAllUsage || p == PermissionViewInvoices }
+func (p Permission) readOnly() bool {
+	return p == PermissionViewAllUsage || p == PermissionViewInvoices
+}
 
 // Overrides grant (true) or deny (false) permissions whatever a member's role.
 type Overrides map[Permission]bool

@@ -132,7 +132,9 @@ func (t *txn) creditMoney(ctx context.Context, r *Stored, reason string, amount 
 
 func (r *Stored) creditsKey() string { return own + r.ID + "/credits/" }
 
-func isUsage(line invoice.Line) bool { return line.Kind == invoice.Metered || line.Kind == invoice.LateUsage }
+func isUsage(line invoice.Line) bool {
+	return line.Kind == invoice.Metered || line.Kind == invoice.LateUsage
+}
 
 // invoicedUsage returns the lines of usage on a subscription's invoices, oldest first,
 // each less what credit notes and later lines have taken back.

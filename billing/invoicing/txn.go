@@ -212,4 +212,6 @@ func shortHash(text string) string {
 }
 
 // invoiceID is the same whenever an invoice is made for the same cause.
-func invoiceID(account, kind, key string) string { return "inv_" + shortHash(account+"\n"+kind+"\n"+key) }
+func invoiceID(account, kind, key string) string {
+	return "inv_" + shortHash(account+"\n"+kind+"\n"+key)
+}

@@ -19,7 +19,9 @@ const (
 
 // carrierTag is the same for all attempts, so that a look-up finds any purchase
 // that was ever made for the order.
-func (r Stored) carrierTag() providers.CarrierTag { return providers.CarrierTag{Account: r.Account, ID: r.ID} }
+func (r Stored) carrierTag() providers.CarrierTag {
+	return providers.CarrierTag{Account: r.Account, ID: r.ID}
+}
 
 // startAttempt claims the number, so that no other order buys it at the same time.
 func (t *txn) startAttempt(ctx context.Context, phone string) error {

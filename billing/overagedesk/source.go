@@ -56,7 +56,9 @@ type terms struct {
 }
 
 // termsOf returns those that a statement was priced on.
-func termsOf(statement overage.Statement) terms { return terms{statement.Allowance, statement.Policy()} }
+func termsOf(statement overage.Statement) terms {
+	return terms{statement.Allowance, statement.Policy()}
+}
 
 // walkMonth is walk on the terms on which a month would be billed now.
 func (s *Service) walkMonth(ctx context.Context, key Key, visit func(metering.Event, Line) error) (overage.Statement, error) {

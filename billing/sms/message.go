@@ -37,7 +37,9 @@ var statuses = []Status{
 	StatusQueued, StatusSent, StatusDelivered, StatusUndelivered, StatusFailed, StatusCanceled, StatusReceived,
 }
 
-func (s Status) failed() bool { return s == StatusUndelivered || s == StatusFailed || s == StatusCanceled }
+func (s Status) failed() bool {
+	return s == StatusUndelivered || s == StatusFailed || s == StatusCanceled
+}
 
 // rank orders the carrier's reports, which bear no time. A failure outranks a
 // delivery, so that both orders of the two cost the same.

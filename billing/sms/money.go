@@ -103,7 +103,9 @@ func (s *Service) leaveToPlan(ctx context.Context, m *Stored) error {
 	return s.recordUsage(ctx, m)
 }
 
-func underPlan(meter string) string { return "counts as usage of " + meter + " under the account's plan" }
+func underPlan(meter string) string {
+	return "counts as usage of " + meter + " under the account's plan"
+}
 
 // charge leaves a plan's price for the wallet to work out anew, since other messages may
 // have moved the month's tiers since this one was held.

@@ -37,7 +37,9 @@ type Outcome struct {
 	Replayed bool `json:"replayed"`
 }
 
-func outcome(result ledger.Result, err error) (Outcome, error) { return Outcome{Replayed: result.Replayed}, err }
+func outcome(result ledger.Result, err error) (Outcome, error) {
+	return Outcome{Replayed: result.Replayed}, err
+}
 
 // Consume records an event if the account is entitled to its meter and a hard
 // limit has room for it, and otherwise stores nothing. At is the present if left
@@ -84,7 +86,9 @@ func (s *Service) complete(event metering.Event) (metering.Event, error) {
 	return event, event.Validate()
 }
 
-func useKey(meter, id string) ledger.Key { return ledger.Key{Source: "quota.use/" + meter, Reference: id} }
+func useKey(meter, id string) ledger.Key {
+	return ledger.Key{Source: "quota.use/" + meter, Reference: id}
+}
 
 func usePosting(event metering.Event) ledger.Posting {
 	terms := ledger.Details{termQuantity: event.Quantity.String()}

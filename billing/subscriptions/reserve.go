@@ -29,7 +29,9 @@ type Reservation struct {
 	For time.Duration
 }
 
-func reservationKey(key string) ledger.Key { return ledger.Key{Source: "quota.reserve", Reference: key} }
+func reservationKey(key string) ledger.Key {
+	return ledger.Key{Source: "quota.reserve", Reference: key}
+}
 
 // Reserve refuses as Consume does. Otherwise it holds the units until Commit,
 // Release or the end of their time, so that a crash cannot leak them.

@@ -249,7 +249,9 @@ func (c creditChange) String() string {
 	return strings.Join(parts, "; ")
 }
 
-func (p *payer) creditsDue(now time.Time) bool { return !p.CreditsDue.IsZero() && !now.Before(p.CreditsDue) }
+func (p *payer) creditsDue(now time.Time) bool {
+	return !p.CreditsDue.IsZero() && !now.Before(p.CreditsDue)
+}
 
 // current is view, after granting any credits that have fallen due since the job last ran.
 func (s *Service) current(ctx context.Context, key payerKey, reads func(*payer) ledger.Reads) (*payer, *ledger.View, error) {

@@ -95,7 +95,9 @@ func newRehearsal(start *ledger.View) rehearsal {
 	return rehearsal{start: start, moved: map[ledger.Counter]decimal.Decimal{}}
 }
 
-func (r rehearsal) Counter(c ledger.Counter) decimal.Decimal { return r.start.Counter(c).Add(r.moved[c]) }
+func (r rehearsal) Counter(c ledger.Counter) decimal.Decimal {
+	return r.start.Counter(c).Add(r.moved[c])
+}
 
 func (r rehearsal) rate(runs ...run) (total rating.Quote, _ error) {
 	for _, next := range runs {

@@ -110,7 +110,9 @@ func lapsedFrom(t time.Time) ledger.Counter {
 	return ledger.Counter(lapsedPrefix + t.UTC().Format(lapsedLayout))
 }
 
-func (g GrantTerms) lapsedCounter() ledger.Counter { return lapsedFrom(g.ExpiresAt) + ledger.Counter(g.Key) }
+func (g GrantTerms) lapsedCounter() ledger.Counter {
+	return lapsedFrom(g.ExpiresAt) + ledger.Counter(g.Key)
+}
 
 // rememberForfeits returns the counts that move forfeited credit to the lapsed counters.
 func (p *payer) rememberForfeits(forfeits []ledger.Count) (lapsed []ledger.Count) {

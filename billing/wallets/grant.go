@@ -115,7 +115,9 @@ func grantKey(key string) ledger.Key { return ledger.Key{Source: sourceGrant, Re
 // counter holds what is left of the grant.
 func (g GrantTerms) counter() ledger.Counter { return ledger.Counter(grantPrefix + g.Key) }
 
-func (g GrantTerms) expired(now time.Time) bool { return !g.ExpiresAt.IsZero() && !now.Before(g.ExpiresAt) }
+func (g GrantTerms) expired(now time.Time) bool {
+	return !g.ExpiresAt.IsZero() && !now.Before(g.ExpiresAt)
+}
 
 func (g GrantTerms) addTo(terms ledger.Details) ledger.Details {
 	if !g.ExpiresAt.IsZero() {

@@ -34,7 +34,9 @@ type Refund struct {
 // grant gets back its part. The member's cap is relieved in the month of the
 // charge. The usage keeps its place in the month's tiers. What paid an invoice is
 // refused: it goes back by a credit note.
-func (s *Service) Refund(ctx context.Context, r Refund) (Movement, error) { return s.refund(ctx, r, false) }
+func (s *Service) Refund(ctx context.Context, r Refund) (Movement, error) {
+	return s.refund(ctx, r, false)
+}
 
 func (s *Service) refund(ctx context.Context, r Refund, own bool) (Movement, error) {
 	err := cmp.Or(check.ID("Key", r.Key), check.ID("Charge", r.Charge), check.OptionalID("Meter", r.Meter))

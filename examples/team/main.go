@@ -39,7 +39,9 @@ var (
 	negotiated = quota.Terms{Features: []quota.Feature{quota.Priced("builds", 100, each("0.60"))}}
 )
 
-func each(unit string) rating.Price { return rating.Price{Model: rating.ModelPerUnit, Unit: number(unit)} }
+func each(unit string) rating.Price {
+	return rating.Price{Model: rating.ModelPerUnit, Unit: number(unit)}
+}
 
 func main() {
 	ctx, now := context.Background(), time.Date(2026, time.April, 1, 12, 0, 0, 0, time.UTC)

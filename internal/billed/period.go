@@ -75,7 +75,9 @@ func (t *tally) add(id string, amount decimal.Decimal) {
 	}
 }
 
-func (t tally) sum() decimal.Decimal { return decimal.Sum(decimal.Zero, slices.Collect(maps.Values(t))...) }
+func (t tally) sum() decimal.Decimal {
+	return decimal.Sum(decimal.Zero, slices.Collect(maps.Values(t))...)
+}
 
 // Charge returns the one with a key, which is empty if nothing was billed for it.
 func (p *Period) Charge(key pricing.Key) *Charge {

@@ -137,4 +137,6 @@ func (s *Sheet) Draft(contents invoice.Contents) (invoice.Invoice, error) {
 }
 
 // compare orders coupons as they apply.
-func (s *Sheet) compare(a, b invoice.Coupon) int { return s.Profile.Rank(a.Code) - s.Profile.Rank(b.Code) }
+func (s *Sheet) compare(a, b invoice.Coupon) int {
+	return s.Profile.Rank(a.Code) - s.Profile.Rank(b.Code)
+}

@@ -123,7 +123,9 @@ func Storable(amount decimal.Decimal) error {
 }
 
 // Amount accepts any amount that can be stored exactly.
-func Amount(field string, amount decimal.Decimal) error { return fault.InField(field, Storable(amount)) }
+func Amount(field string, amount decimal.Decimal) error {
+	return fault.InField(field, Storable(amount))
+}
 
 // NotNegative accepts a storable amount of zero or more.
 func NotNegative(field string, amount decimal.Decimal) error {

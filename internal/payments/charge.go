@@ -60,7 +60,9 @@ func BarsCard(code string) bool {
 }
 
 // Barred is the refusal of such a card, for which the bank is not asked.
-func Barred() error { return &providers.DeclineError{Code: CodeDeclined, Message: declinedMessage} }
+func Barred() error {
+	return &providers.DeclineError{Code: CodeDeclined, Message: declinedMessage}
+}
 
 // ForCustomer returns a failure's code and message as a customer may read them. A
 // thief must not learn what the bank knows, and a rejection can name the seller's account.

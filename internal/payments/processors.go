@@ -106,7 +106,9 @@ func (a absent) ChargeCard(context.Context, providers.CardCharge) (providers.Pay
 	return providers.Payment{}, a.err
 }
 
-func (a absent) Payment(context.Context, string) (providers.Payment, error) { return providers.Payment{}, a.err }
+func (a absent) Payment(context.Context, string) (providers.Payment, error) {
+	return providers.Payment{}, a.err
+}
 
 func (a absent) FindPayment(context.Context, providers.PaymentQuery) (providers.Payment, error) {
 	return providers.Payment{}, a.err
@@ -116,7 +118,9 @@ func (a absent) RefundPayment(context.Context, providers.RefundOrder) (providers
 	return providers.PaymentRefund{}, a.err
 }
 
-func (a absent) SaveCustomer(context.Context, providers.PaymentCustomer) (string, error) { return "", a.err }
+func (a absent) SaveCustomer(context.Context, providers.PaymentCustomer) (string, error) {
+	return "", a.err
+}
 
 func (a absent) SavedCards(context.Context, string) ([]providers.SavedCard, error) { return nil, a.err }
 func (a absent) EraseCustomer(context.Context, string) error                       { return a.err }

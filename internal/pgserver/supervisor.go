@@ -53,4 +53,6 @@ func (s *Supervisor) Log() []byte {
 }
 
 // Stop ends the server and removes its files. The end of this process does too.
-func (s *Supervisor) Stop() error { return errors.Join(s.lifeline.Close(), s.shell.Wait()) }
+func (s *Supervisor) Stop() error {
+	return errors.Join(s.lifeline.Close(), s.shell.Wait())
+}

@@ -148,7 +148,9 @@ func inZone(wall time.Time, zone *time.Location) time.Time {
 	return at.UTC()
 }
 
-func timeText(text string) string { return strings.ToUpper(strings.Join(strings.Fields(plain(text)), " ")) }
+func timeText(text string) string {
+	return strings.ToUpper(strings.Join(strings.Fields(plain(text)), " "))
+}
 
 func (r Row) date(column Column, text string) (time.Time, error) {
 	layouts := dateLayouts

@@ -89,4 +89,6 @@ func (p Past) credits(window period.Window, currency rating.Currency) (sum decim
 }
 
 // inUTC makes windows comparable with ==.
-func inUTC(w period.Window) period.Window { return period.Window{Start: w.Start.UTC(), End: w.End.UTC()} }
+func inUTC(w period.Window) period.Window {
+	return period.Window{Start: w.Start.UTC(), End: w.End.UTC()}
+}

@@ -159,7 +159,9 @@ func (s Schedule) Trial() period.Window {
 
 // Present keeps a process whose clock is behind from changing what another has
 // already begun or billed.
-func (s Schedule) Present(now time.Time) time.Time { return later(later(s.Billed.From, s.ChangedAt), now) }
+func (s Schedule) Present(now time.Time) time.Time {
+	return later(later(s.Billed.From, s.ChangedAt), now)
+}
 
 // Replan replaces whatever was to begin after now.
 func (s *Schedule) Replan(now time.Time, phases ...Phase) {

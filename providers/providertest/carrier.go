@@ -96,7 +96,9 @@ func (*line) AdmitInboundCall(context.Context, providers.InboundCall) (providers
 	return providers.CallAnswer{}, nil
 }
 
-func (l *line) CallEnded(_ context.Context, end providers.CallEnd) error { return hear(l, &l.ends, end) }
+func (l *line) CallEnded(_ context.Context, end providers.CallEnd) error {
+	return hear(l, &l.ends, end)
+}
 
 // outcome wants an error of a kind, or none.
 func (l *line) outcome(err, want error) {

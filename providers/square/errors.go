@@ -44,7 +44,9 @@ func missing(err error) bool {
 	return ok && refused.reason.Code == "NOT_FOUND"
 }
 
-func unknown(err error) error { return fmt.Errorf("square: %w: %w", providers.ErrPaymentOutcomeUnknown, err) }
+func unknown(err error) error {
+	return fmt.Errorf("square: %w: %w", providers.ErrPaymentOutcomeUnknown, err)
+}
 
 // indefinite is for the failure to read a part of something that exists. "Not
 // found" would then invite a second charge.

@@ -67,7 +67,9 @@ func fromUnits(units int64, currency rating.Currency) decimal.Decimal {
 	return decimal.New(units, -sent)
 }
 
-func toCurrency(currency rating.Currency) *string { return optional(strings.ToLower(string(currency))) }
+func toCurrency(currency rating.Currency) *string {
+	return optional(strings.ToLower(string(currency)))
+}
 
 func fromCurrency(currency sdk.Currency) rating.Currency {
 	return rating.Currency(strings.ToUpper(string(currency)))

@@ -75,7 +75,9 @@ func (c *Client) enter(sub Subaccount) (*Client, error) {
 	return &own, nil
 }
 
-func directoryFailed(cause error) error { return unreadable(fmt.Errorf("twilio.Config.Directory: %w", cause)) }
+func directoryFailed(cause error) error {
+	return unreadable(fmt.Errorf("twilio.Config.Directory: %w", cause))
+}
 
 // ownOrMain returns the client of the subaccount that a look-up in the Directory
 // finds, or else c. A failed look-up never falls back on the main account.

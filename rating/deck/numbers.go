@@ -126,7 +126,9 @@ func (l *Numbers) Warnings() []Warning { return slices.Clone(l.warnings) }
 func (l *Numbers) Call(from, to string) (Route, error) { return l.route(inboundVoice, from, to) }
 
 // TrunkCall is Call for a number that hands its calls to a SIP trunk.
-func (l *Numbers) TrunkCall(from, to string) (Route, error) { return l.route(inboundTrunking, from, to) }
+func (l *Numbers) TrunkCall(from, to string) (Route, error) {
+	return l.route(inboundTrunking, from, to)
+}
 
 func (l *Numbers) route(s *service, from, to string) (Route, error) {
 	caller, err := phone.Caller(from)

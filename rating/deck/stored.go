@@ -105,7 +105,9 @@ func (l *Calls) MarshalJSON() ([]byte, error) {
 }
 
 // UnmarshalJSON fills a zero list. Retail prices are read, not worked out again.
-func (l *SMS) UnmarshalJSON(data []byte) error { return restore[storedSMS](data, l, l.countries != nil) }
+func (l *SMS) UnmarshalJSON(data []byte) error {
+	return restore[storedSMS](data, l, l.countries != nil)
+}
 
 // UnmarshalJSON fills a zero list. Retail prices are read, not worked out again.
 func (l *Calls) UnmarshalJSON(data []byte) error { return restore[storedCalls](data, l, l.rows != nil) }
@@ -170,4 +172,6 @@ func (l *Numbers) MarshalJSON() ([]byte, error) {
 }
 
 // UnmarshalJSON fills a zero list.
-func (l *Numbers) UnmarshalJSON(data []byte) error { return restore[storedNumbers](data, l, l.countries != nil) }
+func (l *Numbers) UnmarshalJSON(data []byte) error {
+	return restore[storedNumbers](data, l, l.countries != nil)
+}

@@ -32,7 +32,9 @@ type Store struct {
 
 // Open opens the file at path, creating it if need be, and migrates it. Commits
 // are synced to disk. The host may keep tables of its own in the file: see DB.
-func Open(ctx context.Context, path string) (*Store, error) { return OpenDriver(ctx, "sqlite", path) }
+func Open(ctx context.Context, path string) (*Store, error) {
+	return OpenDriver(ctx, "sqlite", path)
+}
 
 // OpenDriver is Open through a registered database/sql driver that wraps the one
 // of modernc.org/sqlite, as those for tracing do.

@@ -24,7 +24,9 @@ var (
 	errMalformed = fault.New(fault.BadInput, "malformed_form", "the form is incomplete; open its page again")
 )
 
-func tooLarge(limit int64) error { return fmt.Errorf("%w: the limit is %s KiB", errTooLarge, count(limit>>10)) }
+func tooLarge(limit int64) error {
+	return fmt.Errorf("%w: the limit is %s KiB", errTooLarge, count(limit>>10))
+}
 
 // readForm parses a posted form, which must carry the key of the page it was on.
 func (v *visit) readForm() error {

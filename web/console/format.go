@@ -156,4 +156,6 @@ var tones = map[string]tone{
 	"failed": bad, "undelivered": bad, "rejected": bad, "suspended": bad, "overdue": bad, "past_due": bad, "disputed": bad,
 }
 
-func badgeOf[T ~string](status T) badge { return badge{Label: words(status), Tone: tones[string(status)]} }
+func badgeOf[T ~string](status T) badge {
+	return badge{Label: words(status), Tone: tones[string(status)]}
+}

@@ -82,7 +82,9 @@ func (v *visit) absolute(path string) string {
 }
 
 // backTo leads to a section of this page's account.
-func (v *visit) backTo(section string) action { return action{Label: capital(section), URL: v.Here(section)} }
+func (v *visit) backTo(section string) action {
+	return action{Label: capital(section), URL: v.Here(section)}
+}
 
 // pager links the parts of a list. An empty link is not shown.
 type pager struct{ First, Next string }

@@ -78,7 +78,9 @@ func (m deskMonth) records() []overage.Record {
 }
 
 // standing returns the live record, or one without a status for what would be billed.
-func (m deskMonth) standing() overage.Record { return *cmp.Or(m.Live, &overage.Record{Statement: m.Current}) }
+func (m deskMonth) standing() overage.Record {
+	return *cmp.Or(m.Live, &overage.Record{Statement: m.Current})
+}
 
 func (m deskMonth) title() string { return m.Name + ", " + monthName(m.Month) }
 

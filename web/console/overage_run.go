@@ -97,7 +97,9 @@ func submitBillAll(v *visit) (answer, error) {
 	}, err
 }
 
-func (m deskMonth) correctable() bool { return m.Difference != nil && m.Difference.Status == overage.Paid }
+func (m deskMonth) correctable() bool {
+	return m.Difference != nil && m.Difference.Status == overage.Paid
+}
 
 func showCorrect(v *visit, m deskMonth) (answer, error) {
 	if !m.correctable() {

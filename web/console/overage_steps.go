@@ -92,7 +92,9 @@ func showVoid(v *visit, m deskMonth) (answer, error) {
 		reasonInput("Kept with the record and in the ledger."))
 }
 
-func submitMarkPaid(v *visit) (answer, error) { return v.takeStep(noticePaid, v.client.Overage.MarkPaid) }
+func submitMarkPaid(v *visit) (answer, error) {
+	return v.takeStep(noticePaid, v.client.Overage.MarkPaid)
+}
 func submitWaive(v *visit) (answer, error) { return v.takeStep(noticeWaived, v.client.Overage.Waive) }
 func submitVoid(v *visit) (answer, error)  { return v.takeStep(noticeVoided, v.client.Overage.Void) }
 

@@ -27,7 +27,9 @@ var (
 
 // Stylesheet returns an address that changes with the content, which browsers
 // may therefore keep.
-func (v *visit) Stylesheet() string { return v.URL("assets", "console.css") + "?v=" + stylesheetVersion }
+func (v *visit) Stylesheet() string {
+	return v.URL("assets", "console.css") + "?v=" + stylesheetVersion
+}
 
 func asset(name string, content []byte) route {
 	serve := answerFunc(func(v *visit) error {
@@ -80,7 +82,9 @@ type action struct {
 }
 
 // Post returns a button that acts at once.
-func (v *visit) Post(label, address string) action { return action{Label: label, URL: address, Key: v.Key} }
+func (v *visit) Post(label, address string) action {
+	return action{Label: label, URL: address, Key: v.Key}
+}
 
 // pages holds each template, together with the layout and the other parts.
 var pages = func() map[string]*template.Template {

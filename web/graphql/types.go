@@ -67,7 +67,9 @@ type detail struct {
 func (d *detail) RealCost() string { return d.money(d.statement.RealCost) }
 func (d *detail) Margin() string   { return d.money(d.statement.Margin) }
 
-func (d *detail) FallbackCount() (int32, error) { return count(decimal.NewFromInt(d.statement.FallbackCount)) }
+func (d *detail) FallbackCount() (int32, error) {
+	return count(decimal.NewFromInt(d.statement.FallbackCount))
+}
 
 // message resolves SmsOverageMessage.
 type message struct {

@@ -112,7 +112,9 @@ type invoiceVoiding struct {
 	Reason string `json:"reason"`
 }
 
-func (s *server) runBilling(c call, _ none) (invoicing.RunReport, error) { return s.Invoices.CloseDue(c) }
+func (s *server) runBilling(c call, _ none) (invoicing.RunReport, error) {
+	return s.Invoices.CloseDue(c)
+}
 
 func (s *server) setTax(c call, tax invoice.Tax) (none, error) {
 	return none{}, s.Invoices.SetTax(c, c.Actor, c.Account, &tax)

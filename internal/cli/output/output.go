@@ -121,7 +121,9 @@ func One[Row any](w io.Writer, format Format, columns []Column[Row], row Row) er
 
 // Printable spells out control characters, as in \x1b, and so keeps text on
 // one line and out of the terminal's control.
-func Printable(text string) string { return escape(text, "", goEscape) }
+func Printable(text string) string {
+	return escape(text, "", goEscape)
+}
 
 func goEscape(r rune) string { return strings.Trim(strconv.QuoteRuneToASCII(r), "'") }
 

@@ -57,7 +57,9 @@ func (s *Server) CompleteCheckout(id string, completion Completion) (view Checko
 }
 
 // ExpireCheckout ends an open session now. Otherwise the server's clock does.
-func (s *Server) ExpireCheckout(id string) error { return s.byHand(id, on(inPath, (*Server).expireSession)) }
+func (s *Server) ExpireCheckout(id string) error {
+	return s.byHand(id, on(inPath, (*Server).expireSession))
+}
 
 // admit checks that the session can still be finished, and settles its price.
 func (s *Server) admit(checkout *session, code string) (*customer, error) {

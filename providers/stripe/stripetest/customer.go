@@ -101,7 +101,9 @@ func (s *Server) DeleteCustomer(id string) error {
 
 // DetachCard removes a card in the dashboard or the portal. A subscription that it
 // paid for is left with none.
-func (s *Server) DetachCard(id string) error { return s.byHand(id, on(inPath, (*Server).detachCard)) }
+func (s *Server) DetachCard(id string) error {
+	return s.byHand(id, on(inPath, (*Server).detachCard))
+}
 
 func (s *Server) liveCustomer(id string) (*customer, error) {
 	found, err := find[*customer](s, id)

@@ -101,4 +101,6 @@ func (s *Server) AddEndpoint(endpoint Endpoint) {
 	s.endpoints = append(s.endpoints, add(s, "we", "webhook_endpoint", nil, added))
 }
 
-func (s *Server) listEndpoints(c call) (json.RawMessage, error) { return respondPage(s, c, s.endpoints) }
+func (s *Server) listEndpoints(c call) (json.RawMessage, error) {
+	return respondPage(s, c, s.endpoints)
+}

@@ -33,7 +33,9 @@ func (p *promotion) active(now int64) bool {
 	return (p.expiresAt == 0 || now < p.expiresAt) && (p.maxRedemptions == 0 || p.redemptions < p.maxRedemptions)
 }
 
-func (p *promotion) openTo(customerID string) bool { return p.Customer == "" || p.Customer == customerID }
+func (p *promotion) openTo(customerID string) bool {
+	return p.Customer == "" || p.Customer == customerID
+}
 
 // AddPromotion makes a code in the dashboard, as staff might for another product.
 // Its coupon applies to every product, and anybody can redeem it any number of times.

@@ -124,7 +124,9 @@ func places(currency string) int32 {
 	return iso(currency).MinorUnits()
 }
 
-func toDecimal(units int64, currency string) decimal.Decimal { return decimal.New(units, -places(currency)) }
+func toDecimal(units int64, currency string) decimal.Decimal {
+	return decimal.New(units, -places(currency))
+}
 
 func toUnits(amount decimal.Decimal, currency string) (int64, error) {
 	if err := check.Positive("amount", amount); err != nil {

@@ -96,4 +96,6 @@ func (c Callback) deliver(ctx context.Context, handler http.Handler) (string, er
 }
 
 // webhook returns the address that an operator would enter in Twilio's console.
-func (s *Server) webhook(name string) string { return strings.TrimRight(s.config.WebhookURL, "/") + "/" + name }
+func (s *Server) webhook(name string) string {
+	return strings.TrimRight(s.config.WebhookURL, "/") + "/" + name
+}

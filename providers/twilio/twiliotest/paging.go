@@ -46,4 +46,6 @@ func newestFirst[T, Resource any](
 }
 
 // matches reports whether a field passes the request's filter, if it has one.
-func matches(r *http.Request, filter, field string) bool { return cmp.Or(r.Form.Get(filter), field) == field }
+func matches(r *http.Request, filter, field string) bool {
+	return cmp.Or(r.Form.Get(filter), field) == field
+}

@@ -24,7 +24,9 @@ func (t instant) Value() (driver.Value, error) {
 }
 
 // MarshalText is for statements that take their rows as JSON.
-func (t instant) MarshalText() ([]byte, error) { return t.time().UTC().AppendFormat(nil, instantLayout), nil }
+func (t instant) MarshalText() ([]byte, error) {
+	return t.time().UTC().AppendFormat(nil, instantLayout), nil
+}
 
 func (t *instant) Scan(value any) error {
 	switch value := value.(type) {

@@ -70,7 +70,9 @@ func (s invoicingStore) NextNumber(ctx context.Context, series invoicedata.Serie
 	return taken, err
 }
 
-func (s invoicingStore) OverageRecords() invoicedata.OverageRecords { return s.Overage().(overagedeskStore) }
+func (s invoicingStore) OverageRecords() invoicedata.OverageRecords {
+	return s.Overage().(overagedeskStore)
+}
 
 func (s overagedeskStore) Record(ctx context.Context, account string, ref invoicedata.OverageRef) (overage.Record, error) {
 	records, err := s.Records(ctx, ref.Meter, overagedesk.RecordFilter{Account: account, Month: ref.Month}, overage.Record{}, 0)

@@ -40,7 +40,9 @@ func (r *jobRow) columns() []column {
 // storedJob also has the version, which the database chooses.
 type storedJob struct{ jobRow }
 
-func (r *storedJob) columns() []column { return append(r.jobRow.columns(), column{"version", &r.Version}) }
+func (r *storedJob) columns() []column {
+	return append(r.jobRow.columns(), column{"version", &r.Version})
+}
 
 var selectJobs = `SELECT ` + columnList[storedJob]("") + ` FROM tariffa_jobs`
 

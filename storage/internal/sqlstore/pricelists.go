@@ -10,7 +10,9 @@ import (
 type pricelistsStore struct{ workflow[pricelists.Store] }
 
 // PriceLists returns the storage of package pricelists.
-func (s *Store) PriceLists() pricelists.Store { return pricelistsStore{workflowOn(s, (*Store).PriceLists)} }
+func (s *Store) PriceLists() pricelists.Store {
+	return pricelistsStore{workflowOn(s, (*Store).PriceLists)}
+}
 
 func (s pricelistsStore) AddVersion(ctx context.Context, v pricelists.Version, content []byte) error {
 	return s.do(ctx, `INSERT INTO tariffa_price_lists (kind, number, effective_micros, version, content) VALUES (?, ?, ?, ?, ?)`,

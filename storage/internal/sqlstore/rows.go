@@ -118,7 +118,9 @@ func joinKeys[Key any](columns, table, keys string, args []any) (query string, f
 
 // columnList names a row's columns for a SELECT, each after the given prefix.
 // SELECT * would break a running process when a newer one adds a column.
-func columnList[Row any](prefix string) string { return prefix + strings.Join(columnsOf[Row](), ", "+prefix) }
+func columnList[Row any](prefix string) string {
+	return prefix + strings.Join(columnsOf[Row](), ", "+prefix)
+}
 
 func columnsOf[Row any]() []string {
 	if row, is := any(new(Row)).(mapped); is {

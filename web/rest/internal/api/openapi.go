@@ -121,4 +121,6 @@ func (monthText) Schema(huma.Registry) *huma.Schema {
 	return &huma.Schema{Type: huma.TypeString, Pattern: `^[0-9]{4}-(0[1-9]|1[0-2])$`, PatternDescription: `a month such as "2026-07"`}
 }
 
-func (dayText) Schema(huma.Registry) *huma.Schema { return &huma.Schema{Type: huma.TypeString, Format: "date"} }
+func (dayText) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeString, Format: "date"}
+}
