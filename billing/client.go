@@ -21,6 +21,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/voice"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/env"
+	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/stores"
 	"github.com/tariffa-go/tariffa/ledger"
 )
@@ -91,3 +92,14 @@ func (c *Client) Run(ctx context.Context) error { return c.Jobs.Run(ctx) }
 func (c *Client) Simulate(ctx context.Context, request replay.Request) (replay.Result, error) {
 	return replay.Run(ctx, replay.Deps{Env: *c.env, Accounts: c.Accounts, Invoices: c.Invoices, Plans: c.Plans, Usage: c.Usage, Desk: c.Overage}, request)
 }
+
+// ErrInvalid matches every error that reports bad input or a bad setting.
+var ErrInvalid = fault.ErrInvalid
+
+// FieldError is an ErrInvalid that names the field at fault. Its fields are
+// Field and Problem.
+type FieldError = fault.FieldError
+
+// ErrorCode returns the stable code of a refusal from any package of Tariffa,
+// such as "insufficient_funds", or "internal" for any other error.
+func ErrorCode(err error) string { return fault.Code(err) }

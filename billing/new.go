@@ -1,6 +1,7 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/numbers"
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/plans"
 	"github.com/tariffa-go/tariffa/billing/pricelists"
 	"github.com/tariffa-go/tariffa/billing/settings"
@@ -23,6 +25,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/stores"
+	"github.com/tariffa-go/tariffa/internal/telemetry"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/overage"
 )
@@ -126,4 +129,29 @@ func (c *Client) buildTelecom(store stores.Set, config Config, e env.Env) (err e
 		Wallets: c.Wallets, Funding: c.Funding, Subscriptions: c.Subscriptions, PriceLists: c.PriceLists, Numbers: c.Numbers,
 	})
 	return fault.InField("Voice", err)
+}
+
+// Telemetry is for Tariffa's own packages that build on a client.
+func (c *Client) Telemetry(seal.Own) *telemetry.Recorder { return c.env.Telemetry }
+
+// observe has the ledger, the adapters and the backlog reported, if the host asked for telemetry.
+func (c *Client) observe(config Config) error {
+	recorder := c.env.Telemetry
+	if recorder == nil {
+		return nil
+	}
+	parts := []any{c.Ledger, config.Carrier, config.Overage.Carrier}
+	for _, processor := range c.env.Processors {
+		parts = append(parts, processor)
+	}
+	for _, part := range parts {
+		if observable, ok := part.(telemetry.Observable); ok {
+			observable.Observe(seal.Own{}, recorder)
+		}
+	}
+	return recorder.Watch(func(ctx context.Context) (telemetry.Backlog, error) {
+		age, failed, jobsErr := c.Jobs.Backlog(ctx, seal.Own{})
+		events, err := c.Funding.FailedEvents(ctx, accounts.Staff("telemetry"), page.Request{Limit: page.MaxLimit})
+		return telemetry.Backlog{OldestDueSeconds: age.Seconds(), FailedJobs: failed, FailedEvents: len(events.Items)}, cmp.Or(jobsErr, err)
+	})
 }
