@@ -118,7 +118,8 @@ func (q *Queue[In, Out]) gather(b *Batch[In, Out]) {
 	if q.running < lanes && len(q.ready) >= 2*enough {
 		most = min(most, len(q.ready)/2)
 	}
-	for len(b.calls) < most && q.takeReady(b, maxBatch) {
+	for len(b.calls) < most && len(q.ready) > 0 {
+		q.takeReady(b, maxBatch)
 	}
 	q.gathering = false
 	q.dispatch()
