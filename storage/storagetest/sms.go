@@ -12,9 +12,9 @@ import (
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
-func testSMS(t *testing.T, open Opener) {
-	store := open(t)
-	messages, ctx := stores.Of(store).SMS(), t.Context()
+func (open Opener) testSMS(t *testing.T) {
+	store, ctx := open(t), t.Context()
+	messages, ctx := stores.Of(store).SMS(), ctx
 	at := time.Date(2026, 7, 15, 12, 0, 0, 123456000, time.UTC)
 	full := sms.Stored{
 		Message: sms.Message{
@@ -37,9 +37,9 @@ func testSMS(t *testing.T, open Opener) {
 	})
 
 	t.Run("a SID goes to one message of all accounts", func(t *testing.T) {
-		errs := together(6, func(i int) error {
+		won := race(t, 6, sms.ErrNotFound, func(i int) (int, error) {
 			m := sms.Stored{Message: sms.Message{Account: fmt.Sprint("rival", i), ID: "m", SID: "SM2", At: at}}
-			return messages.Transact(ctx, m.Account, func(tx sms.Store) error {
+			return i, messages.Transact(ctx, m.Account, func(tx sms.Store) error {
 				switch claimed, err := tx.ClaimSID(ctx, m.SID, m.Account, m.ID); {
 				case err != nil:
 					return err
@@ -49,7 +49,7 @@ func testSMS(t *testing.T, open Opener) {
 				return tx.SaveMessage(ctx, m)
 			})
 		})
-		equal(t, successes(t, errs, sms.ErrNotFound), 1)
+		equal(t, len(won), 1)
 		found := try(messages.MessagesBySID(ctx, append(make([]string, 2000), "SM2")...)).must(t)
 		equal(t, len(found), 1)
 		equal(t, found["SM2"].ID, "m")

@@ -13,6 +13,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing"
+	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/ledger"
 )
 
 // Store is a billing.Store that can join a transaction of its host.
@@ -25,77 +27,88 @@ type Store interface {
 // Opener returns a store on a new, empty database that lasts until t ends.
 type Opener func(t *testing.T) Store
 
+// run runs a case on a database of its own.
+func (open Opener) run(t *testing.T, name string, test func(*testing.T, Store)) {
+	t.Run(name, func(t *testing.T) { test(t, open(t)) })
+}
+
+var staff = accounts.Staff("support")
+
 // Run runs the whole suite.
 func Run(t *testing.T, open Opener) {
-	topics := []struct {
-		name string
-		run  func(*testing.T, Opener)
-	}{
-		{"Ledger", testLedger},
-		{"Jobs", testJobs},
-		{"Settings", testSettings},
-		{"Plans", testPlans},
-		{"Usage", testUsage},
-		{"Overage", testOverage},
-		{"Accounts", testAccounts},
-		{"Wallets", testWallets},
-		{"Funding", testFunding},
-		{"Subscriptions", testSubscriptions},
-		{"Invoices", testInvoices},
-		{"PriceLists", testPriceLists},
-		{"Numbers", testNumbers},
-		{"SMS", testSMS},
-		{"Voice", testVoice},
-	}
-	for _, topic := range topics {
-		t.Run(topic.name, func(t *testing.T) { topic.run(t, open) })
-	}
+	t.Run("Ledger", open.testLedger)
+	t.Run("Jobs", open.testJobs)
+	t.Run("Settings", open.testSettings)
+	t.Run("Plans", open.testPlans)
+	t.Run("Usage", open.testUsage)
+	t.Run("Overage", open.testOverage)
+	t.Run("Accounts", open.testAccounts)
+	t.Run("Wallets", open.testWallets)
+	t.Run("Funding", open.testFunding)
+	t.Run("Subscriptions", open.testSubscriptions)
+	t.Run("Invoices", open.testInvoices)
+	t.Run("PriceLists", open.testPriceLists)
+	t.Run("Numbers", open.testNumbers)
+	t.Run("SMS", open.testSMS)
+	t.Run("Voice", open.testVoice)
 }
 
 func newClient(t *testing.T, store billing.Store, config billing.Config) *billing.Client {
 	t.Helper()
-	client, err := billing.New(store, config)
-	must(t, err)
-	return client
+	return try(billing.New(store, config)).must(t)
 }
 
 // begin starts a transaction of the host, which is rolled back if the test leaves it open.
 func begin(t *testing.T, store Store) *sql.Tx {
 	t.Helper()
-	tx, err := store.DB().BeginTx(t.Context(), nil)
-	must(t, err)
+	tx := try(store.DB().BeginTx(t.Context(), nil)).must(t)
 	t.Cleanup(func() { _ = tx.Rollback() })
 	return tx
 }
 
-// together calls fn from n goroutines at once, and returns their errors in order.
-func together(n int, fn func(i int) error) []error {
-	errs := make([]error, n)
-	start := make(chan struct{})
+// race calls fn from n goroutines at once, and returns the results of those that succeed.
+// It fails the test on any other error than refusal, which may be nil.
+func race[T any](t *testing.T, n int, refusal error, fn func(i int) (T, error)) (won []T) {
+	t.Helper()
+	outcomes, start := make([]outcome[T], n), make(chan struct{})
 	var callers sync.WaitGroup
 	for i := range n {
 		callers.Go(func() {
 			<-start
-			errs[i] = fn(i)
+			outcomes[i] = try(fn(i))
 		})
 	}
 	close(start)
 	callers.Wait()
-	return errs
-}
-
-// successes counts the nil errors, and fails the test on any other than refusal.
-func successes(t *testing.T, errs []error, refusal error) int {
-	t.Helper()
-	n := 0
-	for _, err := range errs {
-		if err == nil {
-			n++
-		} else if !errors.Is(err, refusal) {
-			t.Fatalf("got %v, want success or %v", err, refusal)
+	for _, o := range outcomes {
+		if o.err == nil || !errors.Is(o.err, refusal) {
+			won = append(won, o.must(t))
 		}
 	}
-	return n
+	return won
+}
+
+// tally counts how often each value occurs.
+func tally[T comparable](values []T) map[T]int {
+	counts := map[T]int{}
+	for _, value := range values {
+		counts[value]++
+	}
+	return counts
+}
+
+// wantRevised returns a check that the book has a new revision each time that it is made.
+func wantRevised(t *testing.T, store Store, id ledger.BookID) func() int64 {
+	seen := map[int64]bool{try(newLedger(store).Book(t.Context(), id)).must(t).Revision: true}
+	return func() int64 {
+		t.Helper()
+		revision := try(newLedger(store).Book(t.Context(), id)).must(t).Revision
+		if seen[revision] {
+			t.Fatalf("the book is at revision %d again", revision)
+		}
+		seen[revision] = true
+		return revision
+	}
 }
 
 func amount(text string) decimal.Decimal { return decimal.RequireFromString(text) }

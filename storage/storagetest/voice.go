@@ -11,7 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
-func testVoice(t *testing.T, open Opener) {
+func (open Opener) testVoice(t *testing.T) {
 	store, ctx := open(t), t.Context()
 	calls := stores.Of(store).Voice()
 	at := time.Date(2026, 7, 1, 8, 0, 0, 123456000, time.UTC)
