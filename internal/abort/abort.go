@@ -22,13 +22,17 @@ func Must[T any](value T, err error) T {
 // With aborts with a message.
 func With(format string, args ...any) { If(fmt.Errorf(format, args...)) }
 
-// Catch turns an abort into an error. It must be deferred.
-func Catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case failure:
-		*err = caught.error
-	default:
-		panic(caught)
-	}
+// Try runs a script, and returns the error at which it aborted, if it did.
+func Try(script func()) (err error) {
+	defer func() {
+		switch caught := recover().(type) {
+		case nil:
+		case failure:
+			err = caught.error
+		default:
+			panic(caught)
+		}
+	}()
+	script()
+	return nil
 }

@@ -1,23 +1,15 @@
 package main
 
-import (
-	"context"
+import "context"
 
-	"github.com/tariffa-go/tariffa/internal/abort"
-)
+// measurement is what a case does. It aborts at its first error.
+type measurement func(context.Context, *rig) result
 
-type benchmark struct {
-	name string
-	mark float64 // the least ratio that Tariffa aims at, if any
-	run  func(context.Context, *rig) result
-}
-
-func (b benchmark) measure(ctx context.Context, r *rig) (_ result, err error) {
-	defer abort.Catch(&err)
-	return b.run(ctx, r), nil
-}
-
-var cases = []benchmark{
+var cases = []struct {
+	name    string
+	mark    float64 // the least ratio that Tariffa aims at, if any
+	measure measurement
+}{
 	{"charge-64", 2, charging{Callers: 64, Wallets: 1000}.on(onPostgres)},
 	{"charge-64-hot", 1.5, charging{Callers: 64, Wallets: 1}.on(onPostgres)},
 	{"charge-1", 0.4, charging{Callers: 1, Wallets: 1000}.on(onPostgres)},
@@ -31,9 +23,9 @@ var cases = []benchmark{
 	{"four-record-64", 1.2, charging{Work: record, Clients: 4, Callers: 64, Wallets: 1000}.on(onPostgres)},
 	{"four-host-tx-64", 0.25, charging{Work: hostTxCharge, Clients: 4, Callers: 64, Wallets: 1000}.on(onPostgres)},
 	{"host-tx-charge-1", 0.25, charging{Work: hostTxCharge, Callers: 1, Wallets: 1000}.on(onPostgres)},
-	{"ingest", 0.8, ingesting{on: onPostgres}.run},
+	{"ingest", 0.8, ingesting(onPostgres)},
 	{"rating", 10, totalling},
-	{"worklist", 0.33, listing{on: onPostgres, accounts: 1000}.run},
+	{"worklist", 0.33, listing(onPostgres, 1000)},
 
 	{"usage-charge-64", 0, charging{Work: usageCharge, Callers: 64, Wallets: 1000}.on(onPostgres)},
 	{"usage-charge-1", 0, charging{Work: usageCharge, Callers: 1, Wallets: 100}.on(onPostgres)},
@@ -44,8 +36,8 @@ var cases = []benchmark{
 	{"sqlite-charge-64", 0, charging{Callers: 64, Wallets: 1000}.on(onSQLite)},
 	{"sqlite-charge-64-hot", 0, charging{Callers: 64, Wallets: 1}.on(onSQLite)},
 	{"sqlite-charge-1", 0, charging{Callers: 1, Wallets: 100}.on(onSQLite)},
-	{"sqlite-ingest", 0, ingesting{on: onSQLite}.run},
-	{"sqlite-worklist", 0, listing{on: onSQLite, accounts: 100}.run},
+	{"sqlite-ingest", 0, ingesting(onSQLite)},
+	{"sqlite-worklist", 0, listing(onSQLite, 100)},
 	{"sqlite-invoice-overage", 0, invoicingOverage(onSQLite)},
 
 	// Ten times the history may cost 1.3 times as much.

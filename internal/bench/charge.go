@@ -76,42 +76,50 @@ type charging struct {
 
 func accountName(n int) string { return "account-" + strconv.Itoa(n) }
 
-func (c charging) on(e engine) func(context.Context, *rig) result {
+func (c charging) on(e engine) measurement {
 	return func(ctx context.Context, r *rig) result {
-		c.Wallets = r.sized(c.Wallets)
-		s, client := e.funded(ctx, r, billing.Config{}, c.Wallets)
+		c.Wallets, c.Clients = r.sized(c.Wallets), max(c.Clients, 1)
+		s, client := r.funded(ctx, e, billing.Config{}, c.Wallets)
 		for n := 0; c.Work == consume && n < c.Wallets; n++ {
 			abort.If(client.Plans.Assign(ctx, plans.Assignment{Account: accountName(n), Plan: limited}))
 		}
-		var ours crowd
+		var next round
 		if c.Clients > 1 && c.Callers > 1 {
-			ours = r.startFleet(ctx, c)
+			next = r.fleet(ctx, c)
 		} else {
-			ours = c.load("order-", func() store { return e.open(ctx, r, r.address) })
+			next = c.inProcess(ctx, r, "order-")
+		}
+		var calls int64
+		ours := func(ctx context.Context) result {
+			measured := next(ctx)
+			calls += measured.calls
+			return measured
 		}
 		bare := bareInserts(ctx, s, c.Callers, c.Wallets)
 		// Each side first opens its connections, and meets the wallets if they are few.
-		for ours.made() < int64(3*max(c.Clients, 1)*min(c.Wallets, verifiedBooks)) {
-			ours.lasting(r.round)(ctx)
+		for calls < int64(3*c.Clients*min(c.Wallets, verifiedBooks)) {
+			ours(ctx)
 		}
 		bare.lasting(r.round)(ctx)
-		measured := compare(ctx, ours.lasting(r.round), bare.lasting(r.round))
-		c.verify(ctx, s, client, ours.made())
-		wantRows(ctx, s, "bare", bare.made())
+		measured := compare(ctx, ours, bare.lasting(r.round))
+		c.verify(ctx, s, client, calls)
+		wantRows(ctx, s, "bare", bare.calls.Load())
 		return measured
 	}
 }
 
-func (c charging) load(prefix string, open func() store) *load {
-	stores, clients := make([]store, max(c.Clients, 1)), make([]*billing.Client, max(c.Clients, 1))
+// inProcess returns a round on the rig's latest database, whose keys begin with prefix.
+func (c charging) inProcess(ctx context.Context, r *rig, prefix string) round {
+	stores, clients := make([]store, c.Clients), make([]*billing.Client, c.Clients)
 	for i := range stores {
-		stores[i] = open()
+		stores[i] = r.open(ctx, r.address)
 		clients[i] = abort.Must(billing.New(stores[i], billing.Config{}))
 	}
-	return &load{callers: c.Callers, op: func(ctx context.Context, n int) {
+	callers := &load{callers: c.Callers, op: func(ctx context.Context, n int) {
 		i := rand.IntN(len(clients))
 		c.Work.do(ctx, stores[i], clients[i], accountName(rand.IntN(c.Wallets)), prefix+strconv.Itoa(n))
 	}}
+	return callers.lasting(r.round)
 }
 
 // verifiedBooks bounds the time that a case takes to check itself. The sum is of all books.
@@ -138,8 +146,8 @@ func (c charging) verify(ctx context.Context, s store, client *billing.Client, c
 }
 
 // funded is fresh, with accounts that each have walletFunds.
-func (e engine) funded(ctx context.Context, r *rig, config billing.Config, count int) (store, *billing.Client) {
-	s, client := e.fresh(ctx, r, config)
+func (r *rig) funded(ctx context.Context, on engine, config billing.Config, count int) (store, *billing.Client) {
+	s, client := r.fresh(ctx, on, config)
 	create := &load{callers: 32, op: func(ctx context.Context, n int) {
 		abort.Must(client.Accounts.Create(ctx, accounts.Account{ID: accountName(n), Owner: "owner"}))
 		abort.Must(client.Wallets.RecordPayment(ctx, wallets.Payment{Account: accountName(n), Key: "1", Kind: wallets.KindTopUp, Cash: walletFunds}))

@@ -28,7 +28,6 @@ type lister struct {
 	program string
 	args    []string
 	rows    []due
-	peak    float64
 }
 
 func (r *rig) overageOf(ctx context.Context, messages int) *lister {
@@ -36,9 +35,9 @@ func (r *rig) overageOf(ctx context.Context, messages int) *lister {
 	return &lister{logFile: f, program: r.command(ctx), args: []string{"overage", "--period", "2026-07", "--format", "json", "--plans", f.plans, f.log}}
 }
 
-func (l *lister) round(ctx context.Context) sample {
-	run := runProcess(ctx, l.program, l.args...)
-	abort.If(json.Unmarshal(run.stdout, &l.rows))
+func (l *lister) round(ctx context.Context) result {
+	stdout, run := runProcess(ctx, l.program, l.args...)
+	abort.If(json.Unmarshal(stdout, &l.rows))
 	var sent int64
 	for _, row := range l.rows {
 		sent += row.Sent
@@ -46,14 +45,7 @@ func (l *lister) round(ctx context.Context) sample {
 	if sent != l.sent {
 		abort.With("%s counts %d messages, want %d", l.program, sent, l.sent)
 	}
-	l.peak = max(l.peak, run.mebibytes)
-	return sample{rate: float64(l.messages) / run.took.Seconds()}
-}
-
-func (l *lister) against(ctx context.Context, baseline *lister) result {
-	measured := compare(ctx, l.round, baseline.round)
-	measured.MiB, measured.BaselineMiB = l.peak, baseline.peak
-	return measured
+	return run.scaled(l.messages)
 }
 
 // listingFiles compares `tariffa overage` on a log of 1,000,000 messages with one
@@ -61,11 +53,10 @@ func (l *lister) against(ctx context.Context, baseline *lister) result {
 func listingFiles(ctx context.Context, r *rig) result {
 	ours := r.overageOf(ctx, r.sized(1_000_000))
 	if exec.CommandContext(ctx, "node", "-e", `require("@duckdb/node-api")`).Run() != nil {
-		alone := ours.round(ctx)
-		return result{Rate: alone.rate, MiB: ours.peak}
+		return ours.round(ctx)
 	}
 	theirs := &lister{logFile: ours.logFile, program: "node", args: []string{"-e", duckDBScript, ours.log, ours.plans}}
-	measured := ours.against(ctx, theirs)
+	measured := compare(ctx, ours.round, theirs.round)
 	if !slices.EqualFunc(ours.rows, theirs.rows, func(a, b due) bool { return a.Account == b.Account && a.Amount.Equal(b.Amount) }) {
 		abort.With("the amounts differ from DuckDB's")
 	}
@@ -75,12 +66,12 @@ func listingFiles(ctx context.Context, r *rig) result {
 // listingLongFiles compares 10,000,000 messages with 1,000,000.
 func listingLongFiles(ctx context.Context, r *rig) result {
 	short := r.overageOf(ctx, r.sized(1_000_000))
-	return r.overageOf(ctx, 10*short.messages).against(ctx, short)
+	return compare(ctx, r.overageOf(ctx, 10*short.messages).round, short.round)
 }
 
 // importing compares `tariffa import` of 1,000,000 messages with that of the
 // build which -earlier names, if any. Each takes too long for more than one round.
-func importing(on engine) func(context.Context, *rig) result {
+func importing(on engine) measurement {
 	return func(ctx context.Context, r *rig) result {
 		f := r.writeLog(r.sized(1_000_000))
 		measured := importLog(ctx, r, on, r.command(ctx), f)
@@ -100,8 +91,8 @@ func importingMore(ctx context.Context, r *rig) result {
 // importLog leaves it to the command to create the tables, as an earlier build
 // would refuse later ones.
 func importLog(ctx context.Context, r *rig, on engine, command string, f logFile) result {
-	address := on.create(r)
-	run := runProcess(ctx, command, "import", "--db", address, "--plans", f.plans, f.log)
-	wantRows(ctx, on.open(ctx, r, address), "tariffa_usage", f.stored)
-	return result{Rate: float64(f.messages) / run.took.Seconds(), MiB: run.mebibytes}
+	address := on(r)
+	_, run := runProcess(ctx, command, "import", "--db", address, "--plans", f.plans, f.log)
+	wantRows(ctx, r.open(ctx, address), "tariffa_usage", f.stored)
+	return run.scaled(f.messages)
 }

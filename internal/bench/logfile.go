@@ -31,7 +31,7 @@ func (r *rig) writeLog(messages int) logFile {
 		plans = fmt.Appendf(plans, "%s,pro,true,%d,2026-01\n", accountSID(account), messages/accounts/2)
 	}
 	file := abort.Must(os.Create(f.log))
-	r.open = append(r.open, func() error { return os.Remove(f.log) })
+	r.later(func() error { return os.Remove(f.log) })
 	log, repeats := bufio.NewWriterSize(file, 1<<20), rand.New(rand.NewPCG(1, 2))
 	_, _ = log.WriteString("From,To,Body,Status,SentDate,ApiVersion,NumSegments,ErrorCode,AccountSid,Sid,Direction,Price,PriceUnit\n")
 	for n := range messages {

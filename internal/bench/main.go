@@ -15,6 +15,8 @@ import (
 	"runtime/pprof"
 	"text/tabwriter"
 	"time"
+
+	"github.com/tariffa-go/tariffa/internal/abort"
 )
 
 type options struct {
@@ -25,15 +27,16 @@ type options struct {
 }
 
 func main() {
-	if err := runCommand(); err != nil {
+	if err := abort.Try(runCommand); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func runCommand() error {
+func runCommand() {
 	if orders := os.Getenv(memberVariable); orders != "" {
-		return serveFleet(context.Background(), orders)
+		serveFleet(context.Background(), orders)
+		return
 	}
 	var (
 		asJSON  = flag.Bool("json", false, "print JSON instead of a table")
@@ -44,49 +47,41 @@ func runCommand() error {
 		profile = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	)
 	flag.Parse()
-	pattern, err := regexp.Compile(*only)
-	if err != nil {
-		return err
-	}
+	o := options{only: abort.Must(regexp.Compile(*only)), round: *round, percent: *percent, earlier: *earlier}
 	if *profile != "" {
-		file, err := os.Create(*profile)
-		if err != nil {
-			return err
-		}
-		if err := pprof.StartCPUProfile(file); err != nil {
-			return err
-		}
+		abort.If(pprof.StartCPUProfile(abort.Must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	results, err := run(ctx, options{only: pattern, round: *round, percent: *percent, earlier: *earlier}, os.Stderr)
+	results, err := run(ctx, o, os.Stderr)
 	if *asJSON {
-		return errors.Join(err, json.NewEncoder(os.Stdout).Encode(results))
+		abort.If(errors.Join(err, json.NewEncoder(os.Stdout).Encode(results)))
+	} else {
+		abort.If(errors.Join(err, printTable(os.Stdout, results)))
 	}
-	return errors.Join(err, printTable(os.Stdout, results))
 }
 
+// run returns the results of the cases that it got through, even with an error.
 func run(ctx context.Context, o options, progress io.Writer) (results []result, err error) {
-	r, err := newRig(ctx, o)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, r.close()) }()
-	for _, c := range cases {
-		if !o.only.MatchString(c.name) {
-			continue
+	r := &rig{options: o}
+	err = abort.Try(func() {
+		r.start(ctx)
+		for _, c := range cases {
+			if !o.only.MatchString(c.name) {
+				continue
+			}
+			var measured result
+			start := time.Now()
+			if err := errors.Join(abort.Try(func() { measured = c.measure(ctx, r) }), r.cleanUp(r.kept)); err != nil {
+				abort.With("%s: %w", c.name, err)
+			}
+			measured.Name, measured.Mark = c.name, c.mark
+			results = append(results, measured)
+			_, _ = fmt.Fprintf(progress, "%s took %s\n", c.name, time.Since(start).Round(time.Second))
 		}
-		start := time.Now()
-		measured, err := c.measure(ctx, r)
-		if err = errors.Join(err, r.closeStores()); err != nil {
-			return results, fmt.Errorf("%s: %w", c.name, err)
-		}
-		measured.Name, measured.Mark = c.name, c.mark
-		results = append(results, measured)
-		_, _ = fmt.Fprintf(progress, "%s took %s\n", c.name, time.Since(start).Round(time.Second))
-	}
-	return results, nil
+	})
+	return results, errors.Join(err, r.cleanUp(0))
 }
 
 func printTable(out io.Writer, results []result) error {

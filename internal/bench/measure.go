@@ -12,7 +12,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/abort"
 )
 
-// result is one row of the table. Rates are per second.
+// result is one round of one side or, against another, a row of the table. Rates are per second.
 type result struct {
 	Name     string  `json:"name"`
 	Rate     float64 `json:"rate"`
@@ -23,6 +23,8 @@ type result struct {
 	// The peak memory of both sides, where each is a process of its own.
 	MiB         float64 `json:"mib,omitzero"`
 	BaselineMiB float64 `json:"baseline_mib,omitzero"`
+
+	calls int64
 }
 
 // scaled turns rates of calls into rates of the items that each call handles.
@@ -36,28 +38,24 @@ func (r result) against(baseline result) result {
 	return r
 }
 
-// sample is one round of one side.
-type sample struct {
-	rate float64
-	p99  time.Duration
-}
-
-func (s sample) alone() result { return result{Rate: s.rate, P99: s.p99.Seconds() * 1000} }
-
-type round func(context.Context) sample
+type round func(context.Context) result
 
 const rounds = 5
 
 // compare alternates the two sides, so that a drift of the machine hits both,
-// and reports the pair with the median ratio.
+// and reports the pair with the median ratio, and the peak memory of all rounds.
 func compare(ctx context.Context, ours, baseline round) result {
 	pairs := make([]result, rounds)
 	for i := range pairs {
 		theirs := baseline(ctx)
-		pairs[i] = ours(ctx).alone().against(theirs.alone())
+		pairs[i] = ours(ctx).against(theirs)
 	}
 	slices.SortFunc(pairs, func(a, b result) int { return cmp.Compare(a.Ratio, b.Ratio) })
-	return pairs[rounds/2]
+	median := pairs[rounds/2]
+	for _, pair := range pairs {
+		median.MiB, median.BaselineMiB = max(median.MiB, pair.MiB), max(median.BaselineMiB, pair.BaselineMiB)
+	}
+	return median
 }
 
 // load calls op from several goroutines. Each call gets a number of its own,
@@ -68,11 +66,9 @@ type load struct {
 	calls   atomic.Int64
 }
 
-func (l *load) made() int64 { return l.calls.Load() }
-
 // lasting returns a round that goes on for a time.
 func (l *load) lasting(d time.Duration) round {
-	return func(ctx context.Context) sample {
+	return func(ctx context.Context) result {
 		deadline, before := time.Now().Add(d), l.calls.Load()
 		return l.run(ctx, func() bool { return time.Now().Before(deadline) || l.calls.Load() == before })
 	}
@@ -80,31 +76,32 @@ func (l *load) lasting(d time.Duration) round {
 
 // times returns a round that makes n calls.
 func (l *load) times(n int) round {
-	return func(ctx context.Context) sample {
+	return func(ctx context.Context) result {
 		var started atomic.Int64
 		return l.run(ctx, func() bool { return started.Add(1) <= int64(n) })
 	}
 }
 
-func (l *load) run(ctx context.Context, more func() bool) sample {
+func (l *load) run(ctx context.Context, more func() bool) result {
 	latencies := make([][]time.Duration, l.callers)
 	// lib/pq starts a goroutine for each statement that can be cancelled.
 	detached := context.WithoutCancel(ctx)
 	var callers errgroup.Group
 	start := time.Now()
 	for i := range latencies {
-		callers.Go(func() (err error) {
-			defer abort.Catch(&err)
-			for more() && ctx.Err() == nil {
-				began := time.Now()
-				l.op(detached, int(l.calls.Add(1)-1))
-				latencies[i] = append(latencies[i], time.Since(began))
-			}
-			return ctx.Err()
+		callers.Go(func() error {
+			return abort.Try(func() {
+				for more() {
+					abort.If(ctx.Err())
+					began := time.Now()
+					l.op(detached, int(l.calls.Add(1)-1))
+					latencies[i] = append(latencies[i], time.Since(began))
+				}
+			})
 		})
 	}
 	abort.If(callers.Wait())
 	elapsed := time.Since(start)
 	all := slices.Sorted(slices.Values(slices.Concat(latencies...)))
-	return sample{rate: float64(len(all)) / elapsed.Seconds(), p99: all[len(all)*99/100]}
+	return result{Rate: float64(len(all)) / elapsed.Seconds(), P99: all[len(all)*99/100].Seconds() * 1000, calls: int64(len(all))}
 }

@@ -22,16 +22,9 @@ func (r *rig) command(ctx context.Context) string {
 	return path
 }
 
-// process is one that has ended well.
-type process struct {
-	stdout    []byte
-	took      time.Duration
-	mebibytes float64
-}
-
-// runProcess leaves out the settings of the garbage collector that the caller's
-// shell may have, as they change both time and memory.
-func runProcess(ctx context.Context, program string, args ...string) process {
+// runProcess measures one run of a program. It leaves out the settings of the garbage
+// collector that the caller's shell may have, as they change both time and memory.
+func runProcess(ctx context.Context, program string, args ...string) (output []byte, _ result) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Stdout, cmd.Stderr, cmd.Env = &stdout, &stderr, append(os.Environ(), "GOGC=", "GOMEMLIMIT=")
@@ -41,7 +34,7 @@ func runProcess(ctx context.Context, program string, args ...string) process {
 	if err != nil {
 		abort.With("%s: %w\n%s", program, err, &stderr)
 	}
-	return process{stdout: stdout.Bytes(), took: time.Since(start), mebibytes: peak}
+	return stdout.Bytes(), result{Rate: 1 / time.Since(start).Seconds(), MiB: peak}
 }
 
 // waitWatchingMemory returns the process's peak resident size, or zero except on

@@ -20,50 +20,32 @@ import (
 // rig hands each case new databases.
 type rig struct {
 	options
-	server  *pgserver.Server
-	dir     string
-	made    int
-	address string // of the latest database
-	// open is closed after each case, and kept at the end.
-	open, kept []func() error
-	histories  histories
+	server    *pgserver.Server
+	dir       string
+	made      int
+	address   string // of the latest database
+	histories histories
+	// cleanups run after each case, but for the first so many that are kept to the end.
+	cleanups []func() error
+	kept     int
 }
 
-type store interface {
-	billing.Store
-	DB() *sql.DB
-	Tx(*sql.Tx) billing.Store
+func (r *rig) start(ctx context.Context) {
+	r.server = abort.Must(pgserver.Start(ctx, true))
+	r.later(r.server.Stop)
+	r.dir = abort.Must(os.MkdirTemp("", "tariffa-bench-"))
+	r.later(func() error { return os.RemoveAll(r.dir) })
+	r.kept = len(r.cleanups)
 }
 
-// engine is a kind of database.
-type engine struct {
-	// create returns the address of an empty one, without tables.
-	create func(*rig) string
-	open   func(ctx context.Context, r *rig, address string) store
-}
+func (r *rig) later(cleanups ...func() error) { r.cleanups = append(r.cleanups, cleanups...) }
 
-var (
-	onPostgres = engine{createPostgres, openPostgres}
-	onSQLite   = engine{func(r *rig) string { return filepath.Join(r.dir, r.name()+".db") }, openSQLite}
-)
-
-// fresh returns an empty, migrated database, and a client on it.
-func (e engine) fresh(ctx context.Context, r *rig, config billing.Config) (store, *billing.Client) {
-	r.address = e.create(r)
-	s := e.open(ctx, r, r.address)
-	return s, abort.Must(billing.New(s, config))
-}
-
-func newRig(ctx context.Context, o options) (*rig, error) {
-	server, err := pgserver.Start(ctx, true)
-	if err != nil {
-		return nil, err
+func (r *rig) cleanUp(keep int) (err error) {
+	for _, cleanup := range slices.Backward(r.cleanups[keep:]) {
+		err = errors.Join(err, cleanup())
 	}
-	dir, err := os.MkdirTemp("", "tariffa-bench-")
-	if err != nil {
-		return nil, errors.Join(err, server.Stop())
-	}
-	return &rig{options: o, server: server, dir: dir}, nil
+	r.cleanups = r.cleanups[:keep]
+	return err
 }
 
 // sized scales one of the stated sizes by the -size flag.
@@ -74,59 +56,51 @@ func (r *rig) name() string {
 	return fmt.Sprint("bench", r.made)
 }
 
-func createPostgres(r *rig) string {
-	name := r.name()
-	// The checkpoint keeps one case from paying for the writes of the one before.
-	abort.If(r.administer(`CREATE DATABASE `+name, `CHECKPOINT`))
+// engine returns the address of an empty database of its kind, without tables.
+type engine func(*rig) string
+
+func onSQLite(r *rig) string { return filepath.Join(r.dir, r.name()+".db") }
+
+func onPostgres(r *rig) string {
+	name, server := r.name(), r.server.URL()
+	abort.If(pgserver.Administer(server, `CREATE DATABASE `+name))
 	// Left standing, the database would be vacuumed while later cases are timed.
-	r.open = append(r.open, func() error { return r.administer(`DROP DATABASE ` + name + ` WITH (FORCE)`) })
-	return strings.Replace(r.server.URL(), "/postgres?", "/"+name+"?", 1)
+	r.later(func() error { return pgserver.Administer(server, `DROP DATABASE `+name+` WITH (FORCE)`) })
+	// The checkpoint keeps one case from paying for the writes of the one before.
+	abort.If(pgserver.Administer(server, `CHECKPOINT`))
+	return r.server.URLOf(name)
 }
 
-func openPostgres(ctx context.Context, r *rig, address string) store {
-	s := abort.Must(postgres.Open(ctx, address))
-	// The baselines share the pool, and must not wait for a connection.
-	s.DB().SetMaxOpenConns(64)
-	s.DB().SetMaxIdleConns(64)
-	r.open = append(r.open, s.Close)
+type store interface {
+	billing.Store
+	DB() *sql.DB
+	Tx(*sql.Tx) billing.Store
+	Close() error
+}
+
+func (r *rig) open(ctx context.Context, address string) (s store) {
+	if strings.HasPrefix(address, "postgres://") {
+		s = abort.Must(postgres.Open(ctx, address))
+		// The baselines share the pool, and must not wait for a connection.
+		s.DB().SetMaxOpenConns(64)
+		s.DB().SetMaxIdleConns(64)
+	} else {
+		s = abort.Must(sqlite.Open(ctx, address))
+	}
+	r.later(s.Close)
 	return s
 }
 
-func (r *rig) administer(statements ...string) error {
-	admin, err := sql.Open("postgres", r.server.URL())
-	if err != nil {
-		return err
-	}
-	for _, statement := range statements {
-		if err == nil {
-			_, err = admin.Exec(statement)
-		}
-	}
-	return errors.Join(err, admin.Close())
-}
-
-func openSQLite(ctx context.Context, r *rig, address string) store {
-	s := abort.Must(sqlite.Open(ctx, address))
-	r.open = append(r.open, s.Close)
-	return s
+// fresh returns an empty, migrated database, and a client on it.
+func (r *rig) fresh(ctx context.Context, on engine, config billing.Config) (store, *billing.Client) {
+	r.address = on(r)
+	s := r.open(ctx, r.address)
+	return s, abort.Must(billing.New(s, config))
 }
 
 func isSQLite(s store) bool {
 	_, is := s.(*sqlite.Store)
 	return is
-}
-
-func (r *rig) closeStores() (err error) {
-	for _, closeStore := range slices.Backward(r.open) {
-		err = errors.Join(err, closeStore())
-	}
-	r.open = nil
-	return err
-}
-
-func (r *rig) close() error {
-	r.open = r.kept
-	return errors.Join(r.closeStores(), r.server.Stop(), os.RemoveAll(r.dir))
 }
 
 // wantRows checks that a measured run left the rows that it claims.

@@ -31,28 +31,28 @@ const (
 
 // ingesting compares Usage.Record with the database's quickest way to load a
 // table that has the same indexes.
-type ingesting struct{ on engine }
-
-func (c ingesting) run(ctx context.Context, r *rig) result {
-	s, client := c.on.fresh(ctx, r, billing.Config{})
-	twin := `CREATE TABLE copied (LIKE tariffa_usage INCLUDING ALL)`
-	if isSQLite(s) {
-		abort.If(s.DB().QueryRowContext(ctx, `
+func ingesting(on engine) measurement {
+	return func(ctx context.Context, r *rig) result {
+		s, client := r.fresh(ctx, on, billing.Config{})
+		twin := `CREATE TABLE copied (LIKE tariffa_usage INCLUDING ALL)`
+		if isSQLite(s) {
+			abort.If(s.DB().QueryRowContext(ctx, `
 			SELECT group_concat(replace(sql, 'tariffa_usage', 'copied'), ';') FROM sqlite_schema
 			WHERE tbl_name = 'tariffa_usage' AND type <> 'trigger'`).Scan(&twin))
+		}
+		abort.Must(s.DB().ExecContext(ctx, twin))
+		perRound := r.sized(batchesPerRound)
+		batches := make([][]metering.Event, rounds*perRound)
+		for i := range batches {
+			batches[i] = newBatch(i)
+		}
+		ours := &load{callers: 1, op: func(ctx context.Context, n int) { abort.Must(client.Usage.Record(ctx, batches[n]...)) }}
+		bare := &load{callers: 1, op: func(ctx context.Context, n int) { copyBatch(ctx, s, batches[n]) }}
+		measured := compare(ctx, ours.times(perRound), bare.times(perRound))
+		wantRows(ctx, s, "tariffa_usage", int64(len(batches)*batchSize))
+		wantRows(ctx, s, "copied", int64(len(batches)*batchSize))
+		return measured.scaled(batchSize)
 	}
-	abort.Must(s.DB().ExecContext(ctx, twin))
-	perRound := r.sized(batchesPerRound)
-	batches := make([][]metering.Event, rounds*perRound)
-	for i := range batches {
-		batches[i] = newBatch(i)
-	}
-	ours := &load{callers: 1, op: func(ctx context.Context, n int) { abort.Must(client.Usage.Record(ctx, batches[n]...)) }}
-	bare := &load{callers: 1, op: func(ctx context.Context, n int) { copyBatch(ctx, s, batches[n]) }}
-	measured := compare(ctx, ours.times(perRound), bare.times(perRound))
-	wantRows(ctx, s, "tariffa_usage", int64(len(batches)*batchSize))
-	wantRows(ctx, s, "copied", int64(len(batches)*batchSize))
-	return measured.scaled(batchSize)
 }
 
 func newBatch(n int) []metering.Event {
@@ -81,35 +81,32 @@ func copyBatch(ctx context.Context, s store, events []metering.Event) {
 	})
 }
 
-// listing compares the worklist with one grouped count and sum of its rows.
-// Every account sends messagesEach, at 20 prices or none, under quotas of 0 to 1,200.
-type listing struct {
-	on       engine
-	accounts int
-}
-
 const messagesEach = 1000
 
 func quotaOf(account int) int64 { return int64(account % 13 * 100) }
 
-func (c listing) run(ctx context.Context, r *rig) result {
-	c.accounts = r.sized(c.accounts)
-	s, client := c.on.fresh(ctx, r, billing.Config{})
-	c.fill(ctx, s, client)
-	ours := &load{callers: 1, op: func(ctx context.Context, _ int) { c.list(ctx, client) }}
-	bare := &load{callers: 1, op: func(ctx context.Context, _ int) {
-		wantRows(ctx, s, `(
+// listing compares the worklist with one grouped count and sum of its rows.
+// Every account sends messagesEach, at 20 prices or none, under quotas of 0 to 1,200.
+func listing(on engine, stated int) measurement {
+	return func(ctx context.Context, r *rig) result {
+		accounts := r.sized(stated)
+		s, client := r.fresh(ctx, on, billing.Config{})
+		fill(ctx, s, client, accounts)
+		ours := &load{callers: 1, op: func(ctx context.Context, _ int) { list(ctx, client, accounts) }}
+		bare := &load{callers: 1, op: func(ctx context.Context, _ int) {
+			wantRows(ctx, s, `(
 			SELECT account, count(*), sum(cost) FROM tariffa_usage
 			WHERE meter = 'sms' AND at >= '2026-06-30T22:00:00.000000Z' AND at < '2026-07-31T22:00:00.000000Z'
-			GROUP BY account HAVING count(*) > 0 AND sum(cost) > 0) grouped`, int64(c.accounts))
-	}}
-	return compare(ctx, ours.times(1), bare.times(1)).scaled(c.accounts * messagesEach)
+			GROUP BY account HAVING count(*) > 0 AND sum(cost) > 0) grouped`, int64(accounts))
+		}}
+		return compare(ctx, ours.times(1), bare.times(1)).scaled(accounts * messagesEach)
+	}
 }
 
 // fill writes the messages in SQL, interleaved as they would arrive, since
 // recording a million would take most of the time that the whole run has.
-func (c listing) fill(ctx context.Context, s store, client *billing.Client) {
-	assignments := make([]plans.Assignment, c.accounts)
+func fill(ctx context.Context, s store, client *billing.Client, accounts int) {
+	assignments := make([]plans.Assignment, accounts)
 	for i := range assignments {
 		assignments[i] = plans.Assignment{Account: accountName(i), Plan: quota.Plan{Name: "pro", Features: []quota.Feature{quota.Soft("sms", quotaOf(i))}}}
 	}
@@ -127,7 +124,7 @@ func (c listing) fill(ctx context.Context, s store, client *billing.Client) {
 				nullif(printf('0.%%04d', n / %[1]d %% 21 * 83), '0.0000'), 'delivered', '', '+12025550123'
 			FROM numbers`}
 	}
-	script[0] = fmt.Sprintf(script[0], c.accounts, c.accounts*messagesEach)
+	script[0] = fmt.Sprintf(script[0], accounts, accounts*messagesEach)
 	for _, statement := range script {
 		abort.Must(s.DB().ExecContext(ctx, statement))
 	}
@@ -135,10 +132,10 @@ func (c listing) fill(ctx context.Context, s store, client *billing.Client) {
 }
 
 // list checks the worklist against a sum in whole cents.
-func (c listing) list(ctx context.Context, client *billing.Client) {
+func list(ctx context.Context, client *billing.Client, accounts int) {
 	list := abort.Must(client.Overage.Worklist(ctx, july))
 	var cents int64
-	for account := range c.accounts {
+	for account := range accounts {
 		for n := quotaOf(account); n < messagesEach; n++ {
 			if cost := n % 21 * 83; cost == 0 {
 				cents += 50

@@ -33,7 +33,7 @@ func sending(ctx context.Context, r *rig) result {
 	standIn := twiliotest.Start(twiliotest.Config{})
 	defer standIn.Close()
 	standIn.AddNumber(twiliotest.Number{Number: sender})
-	s, client := onPostgres.funded(ctx, r, billing.Config{Carrier: abort.Must(twilio.New(standIn.ClientConfig()))}, 1)
+	s, client := r.funded(ctx, onPostgres, billing.Config{Carrier: abort.Must(twilio.New(standIn.ClientConfig()))}, 1)
 	prices := strings.NewReader("ISO,Country,Description,Price / msg\nUS,United States,United States Outbound SMS - Other,0.0083\n")
 	abort.Must(client.PriceLists.Import(ctx, host, pricelists.File{Kind: pricelists.SMS, Content: prices}))
 	abort.Must(client.Numbers.Attach(ctx, host, numbers.Attachment{Account: accountName(0), Phone: sender}))
@@ -43,14 +43,14 @@ func sending(ctx context.Context, r *rig) result {
 		}))
 	}}
 	measured := sends.lasting(rounds * r.round)(ctx)
-	wantRows(ctx, s, "tariffa_entries WHERE kind = 'charge'", sends.calls.Load())
-	return measured.alone()
+	wantRows(ctx, s, "tariffa_entries WHERE kind = 'charge'", measured.calls)
+	return measured
 }
 
 // closing measures one billing run over 10,000 subscriptions.
 func closing(ctx context.Context, r *rig) result {
 	var days atomic.Int64
-	s, client := onPostgres.fresh(ctx, r, billing.Config{Now: func() time.Time { return julyStart.AddDate(0, 0, int(days.Load())) }})
+	s, client := r.fresh(ctx, onPostgres, billing.Config{Now: func() time.Time { return julyStart.AddDate(0, 0, int(days.Load())) }})
 	plan := quota.Plan{Name: "pro", BaseFee: decimal.New(99, 0), Features: []quota.Feature{quota.Priced("sms", 100, smsTiers)}}
 	abort.Must(client.Plans.Define(ctx, plan))
 	signups := &load{callers: 8, op: func(ctx context.Context, n int) {
@@ -74,9 +74,9 @@ func closing(ctx context.Context, r *rig) result {
 const messagesSent, messagesIncluded = 50, 25
 
 // invoicingOverage measures one run that invoices the overage of 2,000 accounts.
-func invoicingOverage(on engine) func(context.Context, *rig) result {
+func invoicingOverage(on engine) measurement {
 	return func(ctx context.Context, r *rig) result {
-		s, client := on.fresh(ctx, r, billing.Config{Now: func() time.Time { return julyStart.AddDate(0, 1, 2) }})
+		s, client := r.fresh(ctx, on, billing.Config{Now: func() time.Time { return julyStart.AddDate(0, 1, 2) }})
 		count := r.sized(2000)
 		senders := &load{callers: 4, op: func(ctx context.Context, n int) { goOverQuota(ctx, client, accountName(n)) }}
 		senders.times(count)(ctx)
@@ -107,11 +107,11 @@ func goOverQuota(ctx context.Context, client *billing.Client, account string) {
 type histories struct{ short, long *billing.Client }
 
 // growing compares an operation on the long history with the same on the short one.
-func growing(name string, w work) func(context.Context, *rig) result {
+func growing(name string, w work) measurement {
 	return func(ctx context.Context, r *rig) result {
 		if r.histories.long == nil {
 			r.histories = histories{withHistory(ctx, r, r.sized(10_000)), withHistory(ctx, r, 10*r.sized(10_000))}
-			r.kept, r.open = r.open, nil
+			r.kept = len(r.cleanups)
 		}
 		side := func(client *billing.Client) round {
 			calls := &load{callers: 1, op: func(ctx context.Context, n int) { w.do(ctx, nil, client, accountName(0), name+strconv.Itoa(n)) }}
@@ -122,7 +122,7 @@ func growing(name string, w work) func(context.Context, *rig) result {
 }
 
 func withHistory(ctx context.Context, r *rig, calls int) *billing.Client {
-	s, client := onPostgres.funded(ctx, r, billing.Config{}, 1)
+	s, client := r.funded(ctx, onPostgres, billing.Config{}, 1)
 	abort.If(client.Plans.Assign(ctx, plans.Assignment{Account: accountName(0), Plan: limited}))
 	past := &load{callers: 256, op: func(ctx context.Context, n int) {
 		[]work{usageCharge, consume}[n%2].do(ctx, s, client, accountName(0), strconv.Itoa(n))

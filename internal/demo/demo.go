@@ -6,7 +6,6 @@ package demo
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -19,6 +18,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/sms"
+	"github.com/tariffa-go/tariffa/internal/abort"
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/stripe/stripetest"
 	"github.com/tariffa-go/tariffa/providers/twilio"
@@ -87,10 +87,10 @@ func Start(ctx context.Context, store billing.Store, config Config) (_ *World, e
 		return nil, err
 	}
 	w.Twilio = twiliotest.Start(twiliotest.Config{Now: w.now})
-	log := slog.New(quietPast{cmp.Or(config.Logger, slog.Default()).Handler(), w})
-	if err = w.connect(store, log); err == nil {
-		err = w.seed(ctx)
-	}
+	err = abort.Try(func() {
+		w.connect(store, slog.New(quietPast{cmp.Or(config.Logger, slog.Default()).Handler(), w}))
+		w.seed(ctx)
+	})
 	if err != nil {
 		w.Close()
 		return nil, fmt.Errorf("making the demonstration's data: %w", err)
@@ -106,26 +106,18 @@ func (w *World) now() time.Time {
 	return w.present()
 }
 
-func (w *World) connect(store billing.Store, log *slog.Logger) error {
+func (w *World) connect(store billing.Store, log *slog.Logger) {
 	carrierConfig := w.Twilio.ClientConfig()
 	carrierConfig.Logger = log
-	carrier, err := twilio.New(carrierConfig)
-	if err != nil {
-		return err
-	}
-	w.Client, err = billing.New(store, billing.Config{
+	carrier := abort.Must(twilio.New(carrierConfig))
+	w.Client = abort.Must(billing.New(store, billing.Config{
 		Now: w.now, Logger: log, Payments: w.Stripe.Client(), Carrier: carrier, Invoices: invoiceConfig,
 		// The stand-in loses no callback, so there is nothing to compare.
 		SMS:  sms.Config{SyncAfter: []time.Duration{}},
 		Jobs: jobs.Config{MaxAttempts: jobAttempts},
-	})
-	if err != nil {
-		return err
-	}
-	var stripeErr, twilioErr error
-	w.StripeWebhook, stripeErr = w.Stripe.Webhook(w.Client.Funding)
-	w.TwilioWebhook, twilioErr = carrier.Webhook(providers.CarrierReceivers{Messages: w.Client.SMS, Calls: w.Client.Voice, CallerIDs: w.Client.Numbers})
-	return errors.Join(stripeErr, twilioErr)
+	}))
+	w.StripeWebhook = abort.Must(w.Stripe.Webhook(w.Client.Funding))
+	w.TwilioWebhook = abort.Must(carrier.Webhook(providers.CarrierReceivers{Messages: w.Client.SMS, Calls: w.Client.Voice, CallerIDs: w.Client.Numbers}))
 }
 
 // Run takes the place of Client.Run. It works the jobs, and has the carrier

@@ -2,7 +2,6 @@ package demo
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -35,11 +34,10 @@ type scene struct {
 	play func()
 }
 
-func (w *World) seed(ctx context.Context) (err error) {
-	defer abort.Catch(&err)
+func (w *World) seed(ctx context.Context) {
 	existing := abort.Must(w.Client.Accounts.List(ctx, sam, page.Request{Limit: 1}))
 	if len(existing.Items) > 0 {
-		return errors.New("the database already has accounts, and must be empty")
+		abort.With("the database already has accounts, and must be empty")
 	}
 	s := &story{World: w, ctx: ctx, end: w.present(), random: rand.New(rand.NewPCG(1, 1))}
 	s.planPriceLists()
@@ -53,17 +51,10 @@ func (w *World) seed(ctx context.Context) (err error) {
 	slices.SortStableFunc(s.scenes, func(a, b scene) int { return a.at.Compare(b.at) })
 	for _, scene := range s.scenes {
 		w.past.Store(&scene.at)
-		if err := scene.run(); err != nil {
-			return fmt.Errorf("at %s: %w", scene.at.Format(time.DateTime), err)
+		if err := abort.Try(scene.play); err != nil {
+			abort.With("at %s: %w", scene.at.Format(time.DateTime), err)
 		}
 	}
-	return nil
-}
-
-func (s scene) run() (err error) {
-	defer abort.Catch(&err)
-	s.play()
-	return nil
 }
 
 // at plans some steps for an instant, unless that is yet to come.

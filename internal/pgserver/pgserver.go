@@ -5,11 +5,14 @@ package pgserver
 import (
 	"context"
 	"crypto/rand"
+	"database/sql"
 	"errors"
 	"fmt"
 	"net"
 	"os/exec"
 	"path/filepath"
+
+	_ "github.com/lib/pq" // for Administer
 )
 
 // ErrNotInstalled reports a machine without PostgreSQL's server binaries.
@@ -93,8 +96,21 @@ func (s *Server) run(ctx context.Context, program string, args ...string) error 
 }
 
 // URL returns the address of the database postgres.
-func (s *Server) URL() string {
-	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/postgres?sslmode=disable", s.password, s.port)
+func (s *Server) URL() string { return s.URLOf("postgres") }
+
+// URLOf returns the address of a database.
+func (s *Server) URLOf(database string) string {
+	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/%s?sslmode=disable", s.password, s.port, database)
+}
+
+// Administer runs a statement on the server at a URL, in a session of its own.
+func Administer(server, statement string) error {
+	admin, err := sql.Open("postgres", server)
+	if err != nil {
+		return err
+	}
+	_, err = admin.Exec(statement)
+	return errors.Join(err, admin.Close())
 }
 
 // Crash stops the server in immediate mode, without a checkpoint.

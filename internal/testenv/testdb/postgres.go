@@ -3,7 +3,6 @@ package testdb
 import (
 	"context"
 	"crypto/rand"
-	"database/sql"
 	"errors"
 	"net/url"
 	"os"
@@ -42,8 +41,8 @@ func newDatabase(t testing.TB, migrated bool) string {
 		template = migratedTemplate
 	}
 	name := newName()
-	must(t, administer(server, `CREATE DATABASE `+name+` TEMPLATE `+template))
-	t.Cleanup(func() { must(t, administer(server, `DROP DATABASE `+name+` WITH (FORCE)`)) })
+	must(t, pgserver.Administer(server, `CREATE DATABASE `+name+` TEMPLATE `+template))
+	t.Cleanup(func() { must(t, pgserver.Administer(server, `DROP DATABASE `+name+` WITH (FORCE)`)) })
 	address, err := url.Parse(server)
 	must(t, err)
 	address.Path = "/" + name
@@ -65,22 +64,12 @@ var serverURL = sync.OnceValues(func() (address string, err error) {
 	if throwAway, err = pgserver.Start(context.Background(), false); err != nil {
 		return "", err
 	}
-	store, err := postgres.Open(context.Background(), strings.Replace(throwAway.URL(), "/postgres?", "/"+migratedTemplate+"?", 1))
+	store, err := postgres.Open(context.Background(), throwAway.URLOf(migratedTemplate))
 	if err != nil {
 		return "", err
 	}
 	return throwAway.URL(), store.Close()
 })
-
-// administer runs a statement in a session of its own.
-func administer(server, statement string) error {
-	admin, err := sql.Open("postgres", server)
-	if err != nil {
-		return err
-	}
-	_, err = admin.Exec(statement)
-	return errors.Join(err, admin.Close())
-}
 
 var citusURL = os.Getenv("TARIFFA_TEST_CITUS")
 
@@ -102,10 +91,10 @@ func EmptyCitus(t testing.TB) string {
 	address, err := url.Parse(citusURL)
 	must(t, err)
 	name, settings := newName(), address.Query()
-	must(t, administer(citusURL, `CREATE SCHEMA `+name))
+	must(t, pgserver.Administer(citusURL, `CREATE SCHEMA `+name))
 	// Two drops at once deadlock in Citus's catalogue.
 	t.Cleanup(func() {
-		must(t, administer(citusURL, `SELECT pg_advisory_xact_lock(1, 1); DROP SCHEMA `+name+` CASCADE`))
+		must(t, pgserver.Administer(citusURL, `SELECT pg_advisory_xact_lock(1, 1); DROP SCHEMA `+name+` CASCADE`))
 	})
 	settings.Set("search_path", name)
 	address.RawQuery = settings.Encode()
