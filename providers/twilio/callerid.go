@@ -87,13 +87,16 @@ func (c *Client) RemoveCallerID(ctx context.Context, number string) error {
 }
 
 func (c *Client) unlist(ctx context.Context, number string) error {
-	listed := pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010OutgoingCallerId, *string, error) {
+	toNumber := func(_ *reader, id *api.ApiV2010OutgoingCallerId) providers.CarrierNumber {
+		return providers.CarrierNumber{ID: value(id.Sid), Number: value(id.PhoneNumber)}
+	}
+	listed := pages(ctx, c, toNumber, func(s *api.ApiService, at cursor) ([]api.ApiV2010OutgoingCallerId, *string, error) {
 		page, err := s.PageOutgoingCallerId(&api.ListOutgoingCallerIdParams{PhoneNumber: &number}, at.token, at.number)
 		return value(page).OutgoingCallerIds, value(page).NextPageUri, err
 	})
-	found, err := collect(listed, func(id api.ApiV2010OutgoingCallerId) bool { return value(id.PhoneNumber) == number })
+	found, err := collect(listed, func(id providers.CarrierNumber) bool { return id.Number == number })
 	if err != nil || len(found) == 0 {
 		return err
 	}
-	return remove(ctx, c, func(s *api.ApiService) error { return s.DeleteOutgoingCallerId(value(found[0].Sid), nil) })
+	return remove(ctx, c, func(s *api.ApiService) error { return s.DeleteOutgoingCallerId(found[0].ID, nil) })
 }

@@ -12,8 +12,8 @@ import (
 
 // Call implements providers.CallCarrier.
 func (c *Client) Call(ctx context.Context, id string) (providers.Call, error) {
-	return inHomes(ctx, c, providers.CarrierAccount(ctx), func(home *Client) (providers.Call, error) {
-		return fetch(ctx, home, repeatable, id, toCall, func(s *api.ApiService) (*api.ApiV2010Call, error) { return s.FetchCall(id, nil) })
+	return byID(ctx, c, id, func(home *Client) (providers.Call, error) {
+		return requestAs(ctx, home, repeatable, toCall, func(s *api.ApiService) (*api.ApiV2010Call, error) { return s.FetchCall(id, nil) })
 	})
 }
 
@@ -28,26 +28,19 @@ func (c *Client) ChildCalls(ctx context.Context, parentID string) (legs []provid
 		return value(page).Calls, value(page).NextPageUri, err
 	}
 	for _, home := range homes {
-		if legs, err = collect(converted(pages(ctx, home, read), toCall), everything); err != nil || len(legs) > 0 {
+		if legs, err = collect(pages(ctx, home, toCall, read), everything); err != nil || len(legs) > 0 {
 			break
 		}
 	}
 	return legs, err
 }
 
-func toCall(c *api.ApiV2010Call) (providers.Call, error) {
-	cost, costErr := parseCost(c.Price, c.PriceUnit)
-	seconds, secondsErr := parseCount("duration", value(c.Duration))
-	started, startedErr := parseTime("start_time", c.StartTime)
-	ended, endedErr := parseTime("end_time", c.EndTime)
-	if err := cmp.Or(requireSID(c.Sid), costErr, secondsErr, startedErr, endedErr); err != nil {
-		return providers.Call{}, err
-	}
+func toCall(r *reader, c *api.ApiV2010Call) providers.Call {
 	return providers.Call{
-		ID: *c.Sid, ParentID: value(c.ParentCallSid), From: carriers.Storable(value(c.From)), To: value(c.To),
-		Status: toCallStatus(value(c.Status)), StartedAt: started, EndedAt: ended,
-		Seconds: int64(seconds), Cost: cost, Rated: value(c.Price) != "",
-	}, nil
+		ID: r.sid(c.Sid), ParentID: value(c.ParentCallSid), From: carriers.Storable(value(c.From)), To: value(c.To),
+		Cost: r.cost(c.Price, c.PriceUnit), Rated: value(c.Price) != "", Seconds: int64(r.count("duration", value(c.Duration))),
+		Status: toCallStatus(value(c.Status)), StartedAt: r.time("start_time", c.StartTime), EndedAt: r.time("end_time", c.EndTime),
+	}
 }
 
 var callStatuses = map[string]providers.CallStatus{

@@ -14,16 +14,13 @@ var _ providers.SubaccountCostSource = (*Client)(nil)
 // more for each subaccount that it has to search. It never retries,
 // since callers ration these requests.
 func (c *Client) MessageCost(ctx context.Context, id string) (providers.Cost, error) {
-	cost, err := inHomes(ctx, c, providers.CarrierAccount(ctx), func(home *Client) (providers.Cost, error) {
-		return accountCosts{home, home.config.AccountSID}.MessageCost(ctx, id)
-	})
+	message, err := byID(ctx, c, id, func(home *Client) (providers.Message, error) { return home.fetchMessage(ctx, counted, id) })
 	for _, sid := range c.config.Subaccounts {
-		if !errors.Is(err, providers.ErrCarrierNotFound) {
-			break
+		if errors.Is(err, providers.ErrCarrierNotFound) {
+			message, err = c.reading(sid).fetchMessage(ctx, counted, id)
 		}
-		cost, err = accountCosts{c, sid}.MessageCost(ctx, id)
 	}
-	return cost, err
+	return message.Cost, err
 }
 
 var accountSID = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
@@ -32,31 +29,20 @@ var accountSID = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
 // named by a Twilio SID, as in an exported log, is looked up in that subaccount
 // with the main account's credentials. Any other is looked up in its own
 // subaccount first, if Config.Directory has one.
-func (c *Client) ForAccount(account string) providers.CostSource {
-	switch {
-	case accountSID.MatchString(account):
-		return accountCosts{c, account}
-	case c.config.Directory != nil:
-		return ownCosts{c, account}
-	}
-	return c
-}
+func (c *Client) ForAccount(account string) providers.CostSource { return accountCosts{c, account} }
 
-type ownCosts struct {
+type accountCosts struct {
 	client  *Client
 	account string
 }
 
-func (o ownCosts) MessageCost(ctx context.Context, id string) (providers.Cost, error) {
-	return o.client.MessageCost(providers.WithCarrierAccount(ctx, o.account), id)
-}
-
-type accountCosts struct {
-	client *Client
-	sid    string
-}
-
 func (a accountCosts) MessageCost(ctx context.Context, id string) (providers.Cost, error) {
-	message, err := a.client.reading(a.sid).fetchMessage(ctx, counted, id)
+	if !accountSID.MatchString(a.account) {
+		return a.client.MessageCost(providers.WithCarrierAccount(ctx, a.account), id)
+	}
+	if err := checkToken("id", id); err != nil {
+		return providers.Cost{}, err
+	}
+	message, err := a.client.reading(a.account).fetchMessage(ctx, counted, id)
 	return message.Cost, err
 }

@@ -3,7 +3,6 @@ package twilio
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"strconv"
 	"time"
@@ -31,51 +30,49 @@ func checkCountry(field, country string) error {
 	return nil
 }
 
-func requireSID(sid *string) error {
+// reader reads the fields of one of Twilio's records or webhooks, and keeps the first problem with them.
+type reader struct{ err error }
+
+func (r *reader) note(err error) { r.err = cmp.Or(r.err, err) }
+
+func (r *reader) sid(sid *string) string {
 	if value(sid) == "" {
-		return errors.New("the answer has no sid")
+		r.note(errors.New("the answer has no sid"))
 	}
-	return nil
+	return value(sid)
 }
 
-// parseCount reads a number that Twilio writes as a string. Empty is zero.
-func parseCount(field, text string) (int, error) {
+// count reads a number that Twilio writes as a string. Empty is zero.
+func (r *reader) count(field, text string) int {
 	n, err := strconv.ParseUint(cmp.Or(text, "0"), 10, 31)
 	if err != nil {
-		return 0, fault.Invalid(field, "is not a count")
+		r.note(fault.Invalid(field, "is not a count"))
 	}
-	return int(n), nil
+	return int(n)
 }
 
-// parseTime reads an RFC 2822 date. Null is the zero time.
-func parseTime(field string, text *string) (time.Time, error) {
-	if value(text) == "" {
-		return time.Time{}, nil
+// time reads an RFC 2822 date. Null is the zero time.
+func (r *reader) time(field string, text *string) time.Time {
+	at, err := time.Parse("Mon, 2 Jan 2006 15:04:05 -0700", value(text))
+	if err != nil && value(text) != "" {
+		r.note(fault.Invalid(field, "is not an RFC 2822 date"))
 	}
-	at, err := time.Parse("Mon, 2 Jan 2006 15:04:05 -0700", *text)
-	if err != nil {
-		return time.Time{}, fault.Invalid(field, "is not an RFC 2822 date")
-	}
-	return at.UTC(), nil
+	return at.UTC()
 }
 
-// parseCost reads a price, which Twilio writes as a debit: negative, and null
-// until rated.
-func parseCost(price, unit *string) (cost providers.Cost, err error) {
-	if text := value(price); text != "" {
-		amount, err := rating.ParseAmount(text)
-		if err != nil {
-			return providers.Cost{}, fmt.Errorf("price: %w", err)
-		}
+// cost reads a price, which Twilio writes as a debit: negative, and null until rated.
+func (r *reader) cost(price, unit *string) (cost providers.Cost) {
+	if value(price) != "" {
+		amount, err := rating.ParseAmount(*price)
+		r.note(fault.InField("price", err))
 		cost.Amount = amount.Abs()
 	}
-	if value(unit) == "" && cost.Amount.IsZero() {
-		return cost, nil
+	if value(unit) != "" || !cost.Amount.IsZero() {
+		currency, err := rating.ParseCurrency(value(unit))
+		r.note(fault.InField("price_unit", err))
+		cost.Currency = currency
 	}
-	if cost.Currency, err = rating.ParseCurrency(value(unit)); err != nil {
-		return providers.Cost{}, fmt.Errorf("price_unit: %w", err)
-	}
-	return cost, nil
+	return cost
 }
 
 // value reads one of twilio-go's fields, all of which may be null.

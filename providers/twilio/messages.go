@@ -81,13 +81,11 @@ func mayBeBody(logged, sent string) bool {
 
 // Message implements providers.MessageReader.
 func (c *Client) Message(ctx context.Context, id string) (providers.Message, error) {
-	return inHomes(ctx, c, providers.CarrierAccount(ctx), func(home *Client) (providers.Message, error) {
-		return home.fetchMessage(ctx, repeatable, id)
-	})
+	return byID(ctx, c, id, func(home *Client) (providers.Message, error) { return home.fetchMessage(ctx, repeatable, id) })
 }
 
 func (c *Client) fetchMessage(ctx context.Context, p policy, id string) (providers.Message, error) {
-	return fetch(ctx, c, p, id, toMessage, func(s *api.ApiService) (*api.ApiV2010Message, error) {
+	return requestAs(ctx, c, p, toMessage, func(s *api.ApiService) (*api.ApiV2010Message, error) {
 		return s.FetchMessage(id, nil)
 	})
 }
@@ -125,35 +123,28 @@ func (c *Client) Messages(ctx context.Context, since, until time.Time) iter.Seq2
 // readLog yields the messages in the client's own log that a filter selects, and stops after an error.
 func (c *Client) readLog(ctx context.Context, filter api.ListMessageParams) iter.Seq2[providers.Message, error] {
 	filter.PageSize = new(pageSize)
-	return converted(pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010Message, *string, error) {
+	return pages(ctx, c, toMessage, func(s *api.ApiService, at cursor) ([]api.ApiV2010Message, *string, error) {
 		page, err := s.PageMessage(&filter, at.token, at.number)
 		return value(page).Messages, value(page).NextPageUri, err
-	}), toMessage)
+	})
 }
 
-func toMessage(m *api.ApiV2010Message) (providers.Message, error) {
+func toMessage(r *reader, m *api.ApiV2010Message) providers.Message {
 	if value(m.PriceUnit) == "" {
 		// Such a price is of no use, and refusing it would fail every list that holds the message.
 		m.Price = nil
 	}
-	cost, costErr := parseCost(m.Price, m.PriceUnit)
-	segments, segmentsErr := parseCount("num_segments", value(m.NumSegments))
-	media, mediaErr := parseCount("num_media", value(m.NumMedia))
-	created, createdErr := parseTime("date_created", m.DateCreated)
-	sent, sentErr := parseTime("date_sent", m.DateSent)
-	if err := cmp.Or(requireSID(m.Sid), costErr, segmentsErr, mediaErr, createdErr, sentErr); err != nil {
-		return providers.Message{}, err
-	}
 	message := providers.Message{
-		ID: *m.Sid, Inbound: value(m.Direction) == "inbound",
+		ID: r.sid(m.Sid), Inbound: value(m.Direction) == "inbound",
 		From: carriers.Storable(value(m.From)), To: value(m.To), Body: carriers.Storable(value(m.Body)),
-		Status: toMessageStatus(value(m.Status)), Segments: segments, Media: media, Cost: cost,
-		CreatedAt: created, SentAt: sent,
+		Status: toMessageStatus(value(m.Status)), Cost: r.cost(m.Price, m.PriceUnit),
+		Segments: r.count("num_segments", value(m.NumSegments)), Media: r.count("num_media", value(m.NumMedia)),
+		CreatedAt: r.time("date_created", m.DateCreated), SentAt: r.time("date_sent", m.DateSent),
 	}
 	if code := value(m.ErrorCode); code != 0 {
 		message.ErrorCode, message.Reason = strconv.Itoa(code), reasons[code]
 	}
-	return message, nil
+	return message
 }
 
 var messageStatuses = map[string]providers.MessageStatus{

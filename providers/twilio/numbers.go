@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
@@ -132,10 +133,10 @@ func (c *Client) AttachNumber(ctx context.Context, number string) (providers.Car
 
 func (c *Client) attach(ctx context.Context, number string) (providers.CarrierNumber, error) {
 	owned, err := c.findNumber(ctx, api.ListIncomingPhoneNumberParams{PhoneNumber: &number})
-	if err != nil {
+	if err = cmp.Or(err, checkToken("id", owned.ID)); err != nil {
 		return providers.CarrierNumber{}, err
 	}
-	return fetch(ctx, c, repeatable, owned.ID, c.toNumber, func(s *api.ApiService) (*api.ApiV2010IncomingPhoneNumber, error) {
+	return requestAs(ctx, c, repeatable, c.toNumber, func(s *api.ApiService) (*api.ApiV2010IncomingPhoneNumber, error) {
 		return s.UpdateIncomingPhoneNumber(owned.ID, c.numberRouting())
 	})
 }
@@ -143,22 +144,16 @@ func (c *Client) attach(ctx context.Context, number string) (providers.CarrierNu
 // findNumber returns the number that matches a filter exactly. Twilio also
 // lists those that match in part.
 func (c *Client) findNumber(ctx context.Context, filter api.ListIncomingPhoneNumberParams) (providers.CarrierNumber, error) {
-	listed := pages(ctx, c, func(s *api.ApiService, at cursor) ([]api.ApiV2010IncomingPhoneNumber, *string, error) {
+	differs := func(want, got *string) bool { return want != nil && *want != value(got) }
+	inPart := func(n api.ApiV2010IncomingPhoneNumber) bool {
+		return differs(filter.PhoneNumber, n.PhoneNumber) || differs(filter.FriendlyName, n.FriendlyName)
+	}
+	exact := pages(ctx, c, c.toNumber, func(s *api.ApiService, at cursor) ([]api.ApiV2010IncomingPhoneNumber, *string, error) {
 		page, err := s.PageIncomingPhoneNumber(&filter, at.token, at.number)
-		return value(page).IncomingPhoneNumbers, value(page).NextPageUri, err
+		return slices.DeleteFunc(value(page).IncomingPhoneNumbers, inPart), value(page).NextPageUri, err
 	})
-	exact := func(want, got *string) bool { return want == nil || *want == value(got) }
-	for n, err := range listed {
-		if err != nil {
-			return providers.CarrierNumber{}, err
-		}
-		if exact(filter.PhoneNumber, n.PhoneNumber) && exact(filter.FriendlyName, n.FriendlyName) {
-			number, err := c.toNumber(&n)
-			if err != nil {
-				err = unreadable(err)
-			}
-			return number, err
-		}
+	for first, err := range exact {
+		return first, err
 	}
 	return providers.CarrierNumber{}, &providers.CarrierError{Kind: providers.ErrCarrierNotFound}
 }
@@ -174,8 +169,7 @@ func (c *Client) ReleaseNumber(ctx context.Context, id string) error {
 
 // toNumber gives no Voice to a number of a subaccount without dialers: Twilio neither
 // rings those of another account nor lets them show its numbers.
-func (c *Client) toNumber(n *api.ApiV2010IncomingPhoneNumber) (providers.CarrierNumber, error) {
+func (c *Client) toNumber(r *reader, n *api.ApiV2010IncomingPhoneNumber) providers.CarrierNumber {
 	can := value(n.Capabilities)
-	return providers.CarrierNumber{ID: value(n.Sid), Number: value(n.PhoneNumber), SMS: can.Sms, Voice: can.Voice && c.takesCalls()},
-		requireSID(n.Sid)
+	return providers.CarrierNumber{ID: r.sid(n.Sid), Number: value(n.PhoneNumber), SMS: can.Sms, Voice: can.Voice && c.takesCalls()}
 }

@@ -19,17 +19,17 @@ type cursor struct{ token, number string }
 // pager fetches a page, and returns its records and the address of the next.
 type pager[T any] func(s *api.ApiService, at cursor) (records []T, next *string, err error)
 
-// pages yields a list's records, fetching each page when it is reached.
+// pages yields a list's records, fetching each page when it is reached, and stops after an error.
 // twilio-go's own lists cannot retry a page, and its streams cannot be stopped.
 // Only the position is taken from a next address, so credentials go nowhere else.
-func pages[T any](ctx context.Context, c *Client, read pager[T]) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		var none T
+func pages[From, To any](ctx context.Context, c *Client, convert converter[From, To], read pager[From]) iter.Seq2[To, error] {
+	return func(yield func(To, error) bool) {
+		var none To
 		seen := map[cursor]bool{}
 		for at := (cursor{}); !seen[at]; {
 			seen[at] = true
 			var next *string
-			records, err := request(ctx, c, repeatable, func(s *api.ApiService) (records []T, err error) {
+			records, err := request(ctx, c, repeatable, func(s *api.ApiService) (records []From, err error) {
 				records, next, err = read(s, at)
 				return records, err
 			})
@@ -38,7 +38,7 @@ func pages[T any](ctx context.Context, c *Client, read pager[T]) iter.Seq2[T, er
 				return
 			}
 			for _, record := range records {
-				if !yield(record, nil) {
+				if result, err := convert.of(&record, repeatable); !yield(result, err) || err != nil {
 					return
 				}
 			}
@@ -50,23 +50,6 @@ func pages[T any](ctx context.Context, c *Client, read pager[T]) iter.Seq2[T, er
 			}
 		}
 		yield(none, unreadable(errors.New("the address of the next page leads nowhere new")))
-	}
-}
-
-// converted turns twilio-go's records into Tariffa's, and stops at an error.
-func converted[From, To any](records iter.Seq2[From, error], convert func(*From) (To, error)) iter.Seq2[To, error] {
-	return func(yield func(To, error) bool) {
-		for record, err := range records {
-			var result To
-			if err == nil {
-				if result, err = convert(&record); err != nil {
-					err = unreadable(err)
-				}
-			}
-			if !yield(result, err) || err != nil {
-				return
-			}
-		}
 	}
 }
 

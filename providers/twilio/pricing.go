@@ -198,7 +198,8 @@ func (c *Client) listCountries(ctx context.Context, root string) ([]string, erro
 			Next *string `json:"next_page_url"`
 		} `json:"meta"`
 	}
-	listed := pages(ctx, c, func(s *api.ApiService, at cursor) ([]countryPrices, *string, error) {
+	codeOf := func(_ *reader, country *countryPrices) string { return country.Code }
+	codes := pages(ctx, c, codeOf, func(s *api.ApiService, at cursor) ([]countryPrices, *string, error) {
 		query := url.Values{"PageSize": {strconv.Itoa(pageSize)}}
 		if at != (cursor{}) {
 			query.Set("PageToken", at.token)
@@ -207,6 +208,5 @@ func (c *Client) listCountries(ctx context.Context, root string) ([]string, erro
 		page, err := getJSON[countryPage](s, root, query)
 		return page.Countries, page.Meta.Next, err
 	})
-	codes := converted(listed, func(country *countryPrices) (string, error) { return country.Code, nil })
 	return collect(codes, countryCode.MatchString)
 }

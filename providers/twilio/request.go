@@ -53,31 +53,28 @@ func request[T any](ctx context.Context, c *Client, p policy, call func(*api.Api
 	}
 }
 
-// fetch requests the record with an ID and converts it.
-func fetch[From, To any](
-	ctx context.Context, c *Client, p policy, id string,
-	convert func(From) (To, error), call func(*api.ApiService) (From, error),
-) (result To, err error) {
-	if err := checkToken("id", id); err != nil {
-		return result, err
+// converter turns one of twilio-go's records into Tariffa's.
+type converter[From, To any] func(*reader, *From) To
+
+// of fails for a record that makes no sense.
+func (convert converter[From, To]) of(record *From, p policy) (none To, err error) {
+	var r reader
+	switch result := convert(&r, record); {
+	case r.err == nil:
+		return result, nil
+	case p == creating:
+		return none, unconfirmed(r.err)
 	}
-	return requestAs(ctx, c, p, convert, call)
+	return none, unreadable(r.err)
 }
 
 // requestAs is request for an answer that is converted.
-func requestAs[From, To any](ctx context.Context, c *Client, p policy, convert func(From) (To, error), call func(*api.ApiService) (From, error)) (none To, err error) {
+func requestAs[From, To any](ctx context.Context, c *Client, p policy, convert converter[From, To], call func(*api.ApiService) (*From, error)) (none To, err error) {
 	record, err := request(ctx, c, p, call)
 	if err != nil {
 		return none, err
 	}
-	switch result, err := convert(record); {
-	case err == nil:
-		return result, nil
-	case p == creating:
-		return none, unconfirmed(err)
-	default:
-		return none, unreadable(err)
-	}
+	return convert.of(record, p)
 }
 
 // remove makes a deletion, for which a record that is already gone is success.

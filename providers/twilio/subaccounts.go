@@ -127,12 +127,17 @@ func inHomes[T any](ctx context.Context, c *Client, account string, ask func(hom
 	return found, err
 }
 
+// byID is inHomes for the record with an ID, of the account that the context names.
+func byID[T any](ctx context.Context, c *Client, id string, ask func(home *Client) (T, error)) (none T, err error) {
+	if err := checkToken("id", id); err != nil {
+		return none, err
+	}
+	return inHomes(ctx, c, providers.CarrierAccount(ctx), ask)
+}
+
 // holderOf returns the client of the subaccount that has a number, or else c.
 func (c *Client) holderOf(ctx context.Context, id string) (*Client, error) {
-	if err := checkToken("id", id); err != nil {
-		return nil, err
-	}
-	return inHomes(ctx, c, providers.CarrierAccount(ctx), func(home *Client) (_ *Client, err error) {
+	return byID(ctx, c, id, func(home *Client) (_ *Client, err error) {
 		if home != c {
 			_, err = request(ctx, home, repeatable, func(s *api.ApiService) (*api.ApiV2010IncomingPhoneNumber, error) {
 				return s.FetchIncomingPhoneNumber(id, nil)

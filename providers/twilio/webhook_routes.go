@@ -1,7 +1,6 @@
 package twilio
 
 import (
-	"cmp"
 	"context"
 	"crypto/hmac"
 	"net/url"
@@ -13,11 +12,11 @@ import (
 	"github.com/tariffa-go/tariffa/providers"
 )
 
-// form reads the fields of a webhook, and keeps the first problem with them.
+// form is the reader of a webhook.
 type form struct {
+	reader
 	signer        *Client // of the Twilio account that sent it
 	values, query url.Values
-	err           error
 }
 
 // text refuses a field with two values. A dialer can add fields of its own,
@@ -25,7 +24,7 @@ type form struct {
 func (f *form) text(field string) string {
 	first := f.values.Get(field)
 	if slices.ContainsFunc(f.values[field], func(v string) bool { return v != first }) {
-		f.err = cmp.Or(f.err, fault.Invalid(field, "has more than one value"))
+		f.note(fault.Invalid(field, "has more than one value"))
 	}
 	return carriers.Storable(first)
 }
@@ -33,22 +32,18 @@ func (f *form) text(field string) string {
 func (f *form) required(field string) string {
 	text := f.text(field)
 	if text == "" {
-		f.err = cmp.Or(f.err, fault.Invalid(field, "is required"))
+		f.note(fault.Invalid(field, "is required"))
 	}
 	return text
 }
 
-func (f *form) sid(field string) string {
+func (f *form) id(field string) string {
 	sid := f.text(field)
-	f.err = cmp.Or(f.err, checkToken(field, sid))
+	f.note(checkToken(field, sid))
 	return sid
 }
 
-func (f *form) count(field string) int {
-	n, err := parseCount(field, f.text(field))
-	f.err = cmp.Or(f.err, err)
-	return n
-}
+func (f *form) number(field string) int { return f.count(field, f.text(field)) }
 
 // optionalTag is zero where the address has none.
 func (f *form) optionalTag() providers.CarrierTag {
@@ -60,7 +55,7 @@ func (f *form) optionalTag() providers.CarrierTag {
 
 func (f *form) tag() providers.CarrierTag {
 	tag := providers.CarrierTag{Account: unescape(f.query.Get("account")), ID: unescape(f.query.Get("id"))}
-	f.err = cmp.Or(f.err, checkTag(tag))
+	f.note(checkTag(tag))
 	return tag
 }
 
@@ -77,7 +72,7 @@ var hangUp = twiml{Hangup: &struct{}{}}
 func (h *webhooks) messageStatus(ctx context.Context, f *form) (twiml, error) {
 	code, _ := strconv.Atoi(f.text("ErrorCode")) // one that is no number has no reason
 	return twiml{}, pass(ctx, f, h.to.Messages.MessageUpdated, providers.MessageUpdate{
-		Tag: f.optionalTag(), ID: f.sid("MessageSid"),
+		Tag: f.optionalTag(), ID: f.id("MessageSid"),
 		Status: toMessageStatus(f.required("MessageStatus")), ErrorCode: f.text("ErrorCode"), Reason: reasons[code],
 	})
 }
@@ -85,22 +80,22 @@ func (h *webhooks) messageStatus(ctx context.Context, f *form) (twiml, error) {
 func (h *webhooks) inboundMessage(ctx context.Context, f *form) (twiml, error) {
 	now := h.client.config.Now().UTC()
 	return twiml{}, pass(ctx, f, h.to.Messages.MessageReceived, providers.Message{
-		ID: f.sid("MessageSid"), Inbound: true, From: f.text("From"), To: f.required("To"), Body: f.text("Body"),
-		Status: providers.MessageReceived, Segments: f.count("NumSegments"), Media: f.count("NumMedia"), CreatedAt: now, SentAt: now,
+		ID: f.id("MessageSid"), Inbound: true, From: f.text("From"), To: f.required("To"), Body: f.text("Body"),
+		Status: providers.MessageReceived, Segments: f.number("NumSegments"), Media: f.number("NumMedia"), CreatedAt: now, SentAt: now,
 	})
 }
 
 func (h *webhooks) outboundCall(ctx context.Context, f *form) (twiml, error) {
 	caller, sealed := f.signer.dialerUser(f.text("Caller"))
 	if !sealed {
-		f.err = cmp.Or(f.err, fault.Invalid("Caller", "does not hold a token made with the current Config.Dialer"))
+		f.note(fault.Invalid("Caller", "does not hold a token made with the current Config.Dialer"))
 	}
-	call := providers.OutboundCall{ID: f.sid("CallSid"), Caller: caller, To: f.text("To"), CallerID: f.text("CallerId")}
+	call := providers.OutboundCall{ID: f.id("CallSid"), Caller: caller, To: f.text("To"), CallerID: f.text("CallerId")}
 	return admit(ctx, f, h.to.Calls.AdmitOutboundCall, call)
 }
 
 func (h *webhooks) inboundCall(ctx context.Context, f *form) (twiml, error) {
-	call := providers.InboundCall{ID: f.sid("CallSid"), From: f.text("From"), To: f.required("To")}
+	call := providers.InboundCall{ID: f.id("CallSid"), From: f.text("From"), To: f.required("To")}
 	return admit(ctx, f, h.to.Calls.AdmitInboundCall, call)
 }
 
@@ -121,18 +116,18 @@ func (h *webhooks) dialResult(ctx context.Context, f *form) (twiml, error) {
 		status = "completed"
 	}
 	return hangUp, h.reportEnd(ctx, f, providers.CallEnd{
-		Scope: providers.CallScopeConnection, Tag: f.tag(), CallID: f.sid("CallSid"), LegID: f.text("DialCallSid"),
-		Status: toCallStatus(status), Seconds: int64(f.count("DialCallDuration")),
+		Scope: providers.CallScopeConnection, Tag: f.tag(), CallID: f.id("CallSid"), LegID: f.text("DialCallSid"),
+		Status: toCallStatus(status), Seconds: int64(f.number("DialCallDuration")),
 	})
 }
 
 func (h *webhooks) callStatus(ctx context.Context, f *form) (twiml, error) {
 	end := providers.CallEnd{
-		Scope: providers.CallScopeParent, CallID: f.sid("CallSid"), Status: toCallStatus(f.required("CallStatus")),
-		Seconds: int64(f.count("CallDuration")), // Duration is in minutes
+		Scope: providers.CallScopeParent, CallID: f.id("CallSid"), Status: toCallStatus(f.required("CallStatus")),
+		Seconds: int64(f.number("CallDuration")), // Duration is in minutes
 	}
 	if tag := f.optionalTag(); tag != (providers.CarrierTag{}) {
-		end.Scope, end.Tag, end.LegID, end.CallID = providers.CallScopeLeg, tag, end.CallID, f.sid("ParentCallSid")
+		end.Scope, end.Tag, end.LegID, end.CallID = providers.CallScopeLeg, tag, end.CallID, f.id("ParentCallSid")
 	}
 	return twiml{}, h.reportEnd(ctx, f, end)
 }
