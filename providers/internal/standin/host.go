@@ -1,5 +1,5 @@
-// Package standin holds what the stand-ins of payment providers do alike:
-// serving, failing on request, showing a page and delivering events.
+// Package standin holds what the stand-ins do alike: keeping records, serving,
+// failing on request, showing a page and delivering events.
 package standin
 
 import (
@@ -184,12 +184,4 @@ func (f *Faults[Kind]) Next(method, path string) (kind Kind) {
 		*f = slices.Delete(queue, i, i+1)
 	}
 	return kind
-}
-
-// First returns the first record that matches, or nil.
-func First[T any](all []*T, matches func(*T) bool) *T {
-	if i := slices.IndexFunc(all, matches); i >= 0 {
-		return all[i]
-	}
-	return nil
 }

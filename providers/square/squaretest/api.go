@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strconv"
 
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -25,34 +26,48 @@ type call struct {
 	body  []byte
 }
 
-// operations serve the API, with the server locked. A refusal is an answer with errors.
-var operations = map[string]func(*Server, call) wire.Answer{
-	"POST /v2/customers":                            (*Server).createCustomer,
-	"GET /v2/customers/{id}":                        (*Server).readOrUpdateCustomer,
-	"PUT /v2/customers/{id}":                        (*Server).readOrUpdateCustomer,
-	"DELETE /v2/customers/{id}":                     (*Server).deleteCustomer,
-	"POST /v2/cards":                                (*Server).createCard,
-	"GET /v2/cards":                                 (*Server).listCards,
-	"POST /v2/cards/{id}/disable":                   (*Server).disableCard,
-	"POST /v2/online-checkout/payment-links":        (*Server).createLink,
-	"DELETE /v2/online-checkout/payment-links/{id}": (*Server).deleteLink,
-	"POST /v2/orders":                               (*Server).createOrder,
-	"GET /v2/orders/{id}":                           (*Server).readOrder,
-	"PUT /v2/orders/{id}":                           (*Server).updateOrder,
-	"POST /v2/payments":                             (*Server).createPayment,
-	"GET /v2/payments":                              (*Server).listPayments,
-	"GET /v2/payments/{id}":                         (*Server).readPayment,
-	"POST /v2/refunds":                              (*Server).createRefund,
-	"GET /v2/refunds/{id}":                          (*Server).readRefund,
-	"GET /v2/webhooks/subscriptions":                (*Server).listSubscriptions,
-	"GET /v2/webhooks/subscriptions/{id}":           (*Server).readSubscription,
-	"GET /v2/disputes":                              (*Server).listDisputes,
-	"GET /v2/locations/{id}":                        func(*Server, call) wire.Answer { return wire.Answer{Location: wire.Location{Currency: "USD"}} },
+// operation serves one API call, with the server locked. A refusal is an answer with errors.
+type operation func(call) wire.Answer
+
+func (s *Server) operations() map[string]operation {
+	return map[string]operation{
+		"POST /v2/customers":                            s.createCustomer,
+		"GET /v2/customers/{id}":                        on(&s.customers, readOrUpdateCustomer),
+		"PUT /v2/customers/{id}":                        on(&s.customers, readOrUpdateCustomer),
+		"DELETE /v2/customers/{id}":                     on(&s.customers, s.deleteCustomer),
+		"POST /v2/cards":                                s.createCard,
+		"GET /v2/cards":                                 s.listCards,
+		"POST /v2/cards/{id}/disable":                   on(&s.cards, disableCard),
+		"POST /v2/online-checkout/payment-links":        s.createLink,
+		"DELETE /v2/online-checkout/payment-links/{id}": s.deleteLink,
+		"POST /v2/orders":                               s.createOrder,
+		"GET /v2/orders/{id}":                           on(&s.orders, readOrder),
+		"PUT /v2/orders/{id}":                           on(&s.orders, updateOrder),
+		"POST /v2/payments":                             s.createPayment,
+		"GET /v2/payments":                              s.listPayments,
+		"GET /v2/payments/{id}":                         on(&s.payments, readPayment),
+		"POST /v2/refunds":                              s.createRefund,
+		"GET /v2/refunds/{id}":                          on(&s.refunds, readRefund),
+		"GET /v2/webhooks/subscriptions":                s.listSubscriptions,
+		"GET /v2/webhooks/subscriptions/{id}":           on(&s.subscriptions, readSubscription),
+		"GET /v2/disputes":                              s.listDisputes,
+		"GET /v2/locations/{id}":                        func(call) wire.Answer { return wire.Answer{Location: wire.Location{Currency: "USD"}} },
+	}
+}
+
+// on makes an operation of an action on the record that the path names.
+func on[T any](table *standin.Table[T], act func(call, *T) wire.Answer) operation {
+	return func(c call) wire.Answer {
+		if found := table.ByID[c.id]; found != nil {
+			return act(c, found)
+		}
+		return notFound()
+	}
 }
 
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
-	for pattern, operation := range operations {
+	for pattern, operation := range s.operations() {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			if s.config.OnRequest != nil {
 				s.config.OnRequest(r.Method, r.URL.Path)
@@ -76,7 +91,7 @@ type storedReply struct {
 	answer  wire.Answer
 }
 
-func (s *Server) serve(r *http.Request, body []byte, operation func(*Server, call) wire.Answer) wire.Answer {
+func (s *Server) serve(r *http.Request, body []byte, act operation) wire.Answer {
 	c := call{id: r.PathValue("id"), query: r.URL.Query(), body: body}
 	if r.Header.Get("Authorization") != "Bearer "+AccessToken {
 		return failure("AUTHENTICATION_ERROR", "UNAUTHORIZED")
@@ -98,7 +113,7 @@ func (s *Server) serve(r *http.Request, body []byte, operation func(*Server, cal
 	case repeated && stored.request != string(body):
 		return invalid("IDEMPOTENCY_KEY_REUSED")
 	case !repeated:
-		stored = storedReply{string(body), operation(s, c)}
+		stored = storedReply{string(body), act(c)}
 	}
 	// A decline is remembered, and a request that had no effect is not.
 	if c.Key != "" && (stored.answer.Errors == nil || stored.answer.Payment.ID != "") {

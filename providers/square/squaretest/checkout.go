@@ -29,25 +29,18 @@ func (s *Server) createOrder(c call) wire.Answer {
 		return invalid("UNSUPPORTED_CURRENCY")
 	}
 	placed.ID, placed.State, placed.Version, placed.Total, placed.CreatedAt = s.newID("ORDER"), "OPEN", 1, placed.Items[0].Price, s.now()
-	s.orders[placed.ID] = &order{Order: placed}
+	s.orders.Put(placed.ID, order{Order: placed})
 	return wire.Answer{Order: placed}
 }
 
-func (s *Server) readOrder(c call) wire.Answer {
-	if found := s.orders[c.id]; found != nil {
-		return wire.Answer{Order: found.Order}
-	}
-	return notFound()
-}
+func readOrder(_ call, found *order) wire.Answer { return wire.Answer{Order: found.Order} }
 
-func (s *Server) updateOrder(c call) wire.Answer {
-	if found := s.orders[c.id]; found != nil {
-		if found.Version != c.Order.Version || found.State == wire.Canceled {
-			return invalid("BAD_REQUEST")
-		}
-		found.Metadata, found.Version = c.Order.Metadata, found.Version+1
+func updateOrder(c call, found *order) wire.Answer {
+	if found.Version != c.Order.Version || found.State == wire.Canceled {
+		return invalid("BAD_REQUEST")
 	}
-	return s.readOrder(c)
+	found.Metadata, found.Version = c.Order.Metadata, found.Version+1
+	return readOrder(c, found)
 }
 
 func (s *Server) createLink(c call) wire.Answer {
@@ -56,13 +49,13 @@ func (s *Server) createLink(c call) wire.Answer {
 		return answer
 	}
 	id := answer.Order.ID
-	s.orders[id].State, s.orders[id].redirect = "DRAFT", c.CheckoutOptions.RedirectURL
+	s.orders.ByID[id].State, s.orders.ByID[id].redirect = "DRAFT", c.CheckoutOptions.RedirectURL
 	return wire.Answer{Link: wire.Link{ID: linkPrefix + id, Version: 1, OrderID: id, URL: s.URL + "/pay/" + id}}
 }
 
 func (s *Server) deleteLink(c call) wire.Answer {
 	id, isLink := strings.CutPrefix(c.id, linkPrefix)
-	found := s.orders[id]
+	found := s.orders.ByID[id]
 	if !isLink || found == nil || found.redirect == "" {
 		return notFound()
 	}
@@ -85,7 +78,7 @@ type Completion struct {
 // the payment's ID. The checkout's ID is the last part of its URL.
 func (s *Server) CompleteCheckout(id string, how Completion) (string, error) {
 	defer s.lock()()
-	found := s.orders[id]
+	found := s.orders.ByID[id]
 	if found == nil || found.redirect == "" || found.paid {
 		return "", errors.New("squaretest: there is no such link to pay")
 	}
@@ -99,7 +92,7 @@ func (s *Server) CompleteCheckout(id string, how Completion) (string, error) {
 func (s *Server) servePage(w http.ResponseWriter, r *http.Request) {
 	var found order
 	unlock := s.lock()
-	if stored := s.orders[r.PathValue("id")]; stored != nil {
+	if stored := s.orders.ByID[r.PathValue("id")]; stored != nil {
 		found = *stored
 	}
 	unlock()

@@ -9,7 +9,6 @@ import (
 
 	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/providers/internal/adapter"
-	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -39,9 +38,9 @@ var paymentStatuses = map[string]providers.PaymentStatus{
 // Payments lists every attempt to pay, oldest first and with no lag.
 func (s *Server) Payments() (all []Payment) {
 	defer s.lock()()
-	for _, p := range s.payments {
+	for _, p := range s.payments.Rows {
 		all = append(all, Payment{
-			ID: p.ID, Tag: adapter.TagIn(s.orders[p.OrderID].Metadata), Status: paymentStatuses[p.Status],
+			ID: p.ID, Tag: adapter.TagIn(s.orders.ByID[p.OrderID].Metadata), Status: paymentStatuses[p.Status],
 			Amount: p.Amount.Decimal(), Refunded: s.refunded(p, wire.Completed), Disputed: s.disputed(p),
 		})
 	}
@@ -69,7 +68,7 @@ func (s *Server) Bounce(id string) error { return s.settle(id, "GENERIC_DECLINE"
 
 func (s *Server) settle(id, declineCode, refundStatus string) error {
 	defer s.lock()()
-	switch payment, refund := s.payment(id), s.refunds[id]; {
+	switch payment, refund := s.payments.ByID[id], s.refunds.ByID[id]; {
 	case payment != nil && payment.Status == approved:
 		s.decide(payment, declineCode)
 	case refund != nil && refund.Status == pending:
@@ -80,17 +79,13 @@ func (s *Server) settle(id, declineCode, refundStatus string) error {
 	return nil
 }
 
-func (s *Server) payment(id string) *payment {
-	return standin.First(s.payments, func(p *payment) bool { return p.ID == id })
-}
-
 // newPayment leaves its order open, as Square does with one that has a fulfilment.
 func (s *Server) newPayment(of *order, reference string) *payment {
-	made := &payment{Payment: wire.Payment{
-		ID: s.newID("PAYMENT"), Status: approved, OrderID: of.ID, ReferenceID: reference, Amount: of.Total, CreatedAt: s.now(),
-	}}
+	id := s.newID("PAYMENT")
+	made := s.payments.Put(id, payment{Payment: wire.Payment{
+		ID: id, Status: approved, OrderID: of.ID, ReferenceID: reference, Amount: of.Total, CreatedAt: s.now(),
+	}})
 	of.State, of.paid, of.Tenders = "OPEN", true, append(of.Tenders, wire.Tender{Type: "CARD", PaymentID: made.ID})
-	s.payments = append(s.payments, made)
 	s.emit("payment.created", wire.Answer{Payment: made.Payment})
 	return made
 }
@@ -98,15 +93,15 @@ func (s *Server) newPayment(of *order, reference string) *payment {
 func (s *Server) decide(p *payment, declineCode string) {
 	if p.Status = wire.Completed; declineCode != "" {
 		p.Status, p.CardDetails.Errors = wire.Failed, failure("PAYMENT_METHOD_ERROR", declineCode).Errors
-		p.savable, s.orders[p.OrderID].paid = false, false
+		p.savable, s.orders.ByID[p.OrderID].paid = false, false
 	}
 	s.emit("payment.updated", wire.Answer{Payment: p.Payment})
 }
 
 func (s *Server) createPayment(c call) wire.Answer {
-	card, of := s.card(c.SourceID), s.orders[c.OrderID]
+	card, of := s.cards.ByID[c.SourceID], s.orders.ByID[c.OrderID]
 	switch {
-	case s.customers[c.CustomerID] == nil:
+	case s.customers.ByID[c.CustomerID] == nil:
 		return invalid("CUSTOMER_NOT_FOUND")
 	case card == nil || !card.Enabled || card.CustomerID != c.CustomerID:
 		return notFound()
@@ -120,12 +115,7 @@ func (s *Server) createPayment(c call) wire.Answer {
 	return wire.Answer{Payment: made.Payment, Errors: made.CardDetails.Errors}
 }
 
-func (s *Server) readPayment(c call) wire.Answer {
-	if found := s.payment(c.id); found != nil {
-		return wire.Answer{Payment: found.Payment}
-	}
-	return notFound()
-}
+func readPayment(_ call, found *payment) wire.Answer { return wire.Answer{Payment: found.Payment} }
 
 // listed reports whether lists show yet what happened at a time.
 func (s *Server) listed(at time.Time) bool { return !at.After(s.now().Add(-s.config.ListLag)) }
@@ -135,7 +125,7 @@ func (s *Server) listPayments(c call) (answer wire.Answer) {
 	if err != nil {
 		since = s.now().AddDate(-1, 0, 0)
 	}
-	for _, p := range slices.Backward(s.payments) {
+	for _, p := range slices.Backward(s.payments.Rows) {
 		if s.listed(p.CreatedAt) && !p.CreatedAt.Before(since) {
 			answer.Payments = append(answer.Payments, p.Payment)
 		}

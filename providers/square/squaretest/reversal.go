@@ -7,7 +7,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -42,7 +41,7 @@ func (s *Server) DelayRefunds(delay bool) {
 }
 
 func (s *Server) createRefund(c call) wire.Answer {
-	p := s.payment(c.PaymentID)
+	p := s.payments.ByID[c.PaymentID]
 	switch {
 	case p == nil:
 		return notFound()
@@ -55,10 +54,11 @@ func (s *Server) createRefund(c call) wire.Answer {
 		return failure("REFUND_ERROR", "REFUND_AMOUNT_INVALID")
 	}
 	made := wire.Refund{ID: s.newID("REFUND"), Status: pending, PaymentID: p.ID, Amount: c.Amount, Reason: c.Reason, CreatedAt: s.now()}
-	s.refunds[made.ID], p.RefundIDs = new(made), append(p.RefundIDs, made.ID)
+	stored := s.refunds.Put(made.ID, made)
+	p.RefundIDs = append(p.RefundIDs, made.ID)
 	s.emit("refund.created", wire.Answer{Refund: made})
 	if !s.delayRefunds {
-		s.endRefund(s.refunds[made.ID], wire.Completed)
+		s.endRefund(stored, wire.Completed)
 	}
 	return wire.Answer{Refund: made}
 }
@@ -68,16 +68,11 @@ func (s *Server) endRefund(refund *wire.Refund, status string) {
 	s.emit("refund.updated", wire.Answer{Refund: *refund})
 }
 
-func (s *Server) readRefund(c call) wire.Answer {
-	if found := s.refunds[c.id]; found != nil {
-		return wire.Answer{Refund: *found}
-	}
-	return notFound()
-}
+func readRefund(_ call, found *wire.Refund) wire.Answer { return wire.Answer{Refund: *found} }
 
 func (s *Server) refunded(p *payment, status string) (sum decimal.Decimal) {
 	for _, id := range p.RefundIDs {
-		if refund := s.refunds[id]; refund.Status == status {
+		if refund := s.refunds.ByID[id]; refund.Status == status {
 			sum = sum.Add(refund.Amount.Decimal())
 		}
 	}
@@ -103,12 +98,12 @@ func (s *Server) Inquire(paymentID string, amount decimal.Decimal) (string, erro
 
 func (s *Server) openDispute(paymentID string, amount decimal.Decimal, state string) (string, error) {
 	defer s.lock()()
-	if p := s.payment(paymentID); p == nil || p.Status != wire.Completed {
+	if p := s.payments.ByID[paymentID]; p == nil || p.Status != wire.Completed {
 		return "", fmt.Errorf("squaretest: %s is no completed payment", paymentID)
 	}
-	opened := &dispute{Dispute: wire.Dispute{ID: s.newID("DISPUTE"), Reason: "NO_KNOWLEDGE", Amount: dollars(amount), CreatedAt: s.now()}}
-	opened.Payment.ID, s.disputes = paymentID, append(s.disputes, opened)
-	s.moveDispute(opened, state, "dispute.created")
+	opened := dispute{Dispute: wire.Dispute{ID: s.newID("DISPUTE"), Reason: "NO_KNOWLEDGE", Amount: dollars(amount), CreatedAt: s.now()}}
+	opened.Payment.ID = paymentID
+	s.moveDispute(s.disputes.Put(opened.ID, opened), state, "dispute.created")
 	return opened.ID, nil
 }
 
@@ -124,8 +119,8 @@ func (s *Server) LoseDispute(id string) error {
 
 func (s *Server) closeDispute(id string, next map[string]string) error {
 	defer s.lock()()
-	open := standin.First(s.disputes, func(d *dispute) bool { return d.ID == id && next[d.State] != "" })
-	if open == nil {
+	open := s.disputes.ByID[id]
+	if open == nil || next[open.State] == "" {
 		return fmt.Errorf("squaretest: %s is no open dispute", id)
 	}
 	s.moveDispute(open, next[open.State], "dispute.state.updated")
@@ -139,7 +134,7 @@ func (s *Server) moveDispute(d *dispute, state, event string) {
 }
 
 func (s *Server) disputed(p *payment) (sum decimal.Decimal) {
-	for _, d := range s.disputes {
+	for _, d := range s.disputes.Rows {
 		if d.Payment.ID == p.ID && (d.State == chargeback || d.State == "LOST") {
 			sum = sum.Add(d.Amount.Decimal())
 		}
@@ -148,7 +143,7 @@ func (s *Server) disputed(p *payment) (sum decimal.Decimal) {
 }
 
 func (s *Server) listDisputes(c call) (answer wire.Answer) {
-	for _, d := range s.disputes {
+	for _, d := range s.disputes.Rows {
 		for i, at := range slices.Backward(d.changed) {
 			if s.listed(at) {
 				answer.Disputes = append(answer.Disputes, d.versions[i])

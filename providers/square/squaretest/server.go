@@ -55,13 +55,13 @@ type Server struct {
 
 	mu                         sync.Mutex
 	lastID                     int
-	customers                  map[string]*wire.Customer
-	orders                     map[string]*order
-	refunds                    map[string]*wire.Refund
-	cards                      []*wire.Card
-	payments                   []*payment
-	disputes                   []*dispute
-	subscriptions              []wire.Subscription
+	customers                  standin.Table[wire.Customer]
+	orders                     standin.Table[order]
+	refunds                    standin.Table[wire.Refund]
+	cards                      standin.Table[wire.Card]
+	payments                   standin.Table[payment]
+	disputes                   standin.Table[dispute]
+	subscriptions              standin.Table[wire.Subscription]
 	declines                   map[string]string
 	replies                    map[string]storedReply
 	faults                     standin.Faults[FaultKind]
@@ -74,10 +74,7 @@ func Start(config Config) (*Server, error) {
 		config.Now = time.Now
 	}
 	config.ListLag, config.WebhookURL = cmp.Or(config.ListLag, 10*time.Second), cmp.Or(config.WebhookURL, WebhookURL)
-	s := &Server{
-		config: config, customers: map[string]*wire.Customer{}, orders: map[string]*order{}, refunds: map[string]*wire.Refund{},
-		declines: map[string]string{}, replies: map[string]storedReply{},
-	}
+	s := &Server{config: config, declines: map[string]string{}, replies: map[string]storedReply{}}
 	defer s.lock()() // No request is served before the server is whole.
 	host, err := standin.Start("", s.routes(), s.Deliver, func() {})
 	if err != nil {
@@ -154,20 +151,17 @@ func (s *Server) AutoDeliver(handler http.Handler) { s.host.AutoDeliver(handler)
 // SignatureKey. Nothing is ever sent to its address.
 func (s *Server) AddSubscription(address string, events ...string) {
 	defer s.lock()()
-	s.subscriptions = append(s.subscriptions, wire.Subscription{ID: s.newID("wbhk_"), Enabled: true, URL: address, EventTypes: events})
+	id := s.newID("wbhk_")
+	s.subscriptions.Put(id, wire.Subscription{ID: id, Enabled: true, URL: address, EventTypes: events})
 }
 
 func (s *Server) listSubscriptions(c call) (answer wire.Answer) {
-	answer.Subscriptions, answer.Cursor = paged(c, s.subscriptions)
+	answer.Subscriptions, answer.Cursor = paged(c, s.subscriptions.Where(nil))
 	return answer
 }
 
-func (s *Server) readSubscription(c call) wire.Answer {
-	for _, found := range s.subscriptions {
-		if found.ID == c.id {
-			found.SignatureKey = SignatureKey
-			return wire.Answer{Subscription: found}
-		}
-	}
-	return notFound()
+func readSubscription(_ call, found *wire.Subscription) wire.Answer {
+	answer := wire.Answer{Subscription: *found}
+	answer.Subscription.SignatureKey = SignatureKey
+	return answer
 }

@@ -6,8 +6,6 @@ import (
 	"net/http"
 
 	api "github.com/twilio/twilio-go/rest/api/v2010"
-
-	"github.com/tariffa-go/tariffa/providers/internal/standin"
 )
 
 // verification is a call that waits for a code: Twilio's own validation call,
@@ -25,11 +23,13 @@ type callerID struct {
 	removed     bool
 }
 
+func (id callerID) heldBy(r *http.Request) bool { return !id.removed && id.subaccount == subaccount(r) }
+
 // CallerIDs returns the numbers that Twilio has verified, oldest first.
 func (s *Server) CallerIDs() []string {
 	defer s.lock()()
 	var numbers []string
-	for _, id := range s.callerIDs.where(func(id *callerID) bool { return !id.removed }) {
+	for _, id := range s.callerIDs.Where(func(id *callerID) bool { return !id.removed }) {
 		numbers = append(numbers, id.number)
 	}
 	return numbers
@@ -56,23 +56,24 @@ func (s *Server) EnterCode(callSID, digits string) ([]Callback, error) {
 	case v.action != "":
 	case digits == v.code:
 		ended.Form.Set("VerificationStatus", "success")
-		ended.Form.Set("OutgoingCallerIdSid", s.addCallerID(v.call.AccountSID, v.call.To).sid)
+		ended.Form.Set("OutgoingCallerIdSid", s.addCallerID(v.call.AccountSID, v.call.To))
 	default:
 		ended.Form.Set("VerificationStatus", "failed")
 	}
 	return []Callback{ended}, nil
 }
 
-func (s *Server) addCallerID(subaccount, number string) *callerID {
-	if id := s.findCallerID(subaccount, number); id != nil {
-		return id
-	}
-	sid := s.newSID("PN")
-	return s.callerIDs.put(sid, callerID{sid: sid, number: number, subaccount: subaccount})
+// verified returns an account's entry for a number, if it has one.
+func (s *Server) verified(subaccount, number string) []callerID {
+	return s.callerIDs.Where(func(id *callerID) bool { return id.subaccount == subaccount && id.number == number && !id.removed })
 }
 
-func (s *Server) findCallerID(subaccount, number string) *callerID {
-	return standin.First(s.callerIDs.rows, func(id *callerID) bool { return id.subaccount == subaccount && id.number == number && !id.removed })
+func (s *Server) addCallerID(subaccount, number string) (sid string) {
+	if found := s.verified(subaccount, number); found != nil {
+		return found[0].sid
+	}
+	sid = s.newSID("PN")
+	return s.callerIDs.Put(sid, callerID{sid: sid, number: number, subaccount: subaccount}).sid
 }
 
 var magicCallees = map[string]int{"+15005550001": 21217, "+15005550002": 21214, "+15005550003": 21215, "+15005550004": 21216}
@@ -82,7 +83,7 @@ func (s *Server) verifyCallerID(r *http.Request) reply {
 	switch {
 	case magicCallees[number] != 0:
 		return reject(magicCallees[number], "Cannot call "+number)
-	case s.findCallerID(subaccount(r), number) != nil:
+	case s.verified(subaccount(r), number) != nil:
 		return reject(21450, number+" is verified already")
 	}
 	call := s.ring(Call{To: number, Direction: "outbound-api", AccountSID: subaccount(r)})
@@ -110,17 +111,11 @@ func (s *Server) listCallerIDs(r *http.Request) reply {
 	render := func(id callerID) api.ApiV2010OutgoingCallerId {
 		return api.ApiV2010OutgoingCallerId{Sid: &id.sid, PhoneNumber: &id.number}
 	}
-	page, next := newestFirst(s, r, s.callerIDs.rows, render, func(id *callerID) bool {
-		return !id.removed && id.subaccount == subaccount(r) && matches(r, "PhoneNumber", id.number)
-	})
+	page, next := newestFirst(s, r, s.callerIDs.Rows, render, func(id *callerID) bool { return id.heldBy(r) && matches(r, "PhoneNumber", id.number) })
 	return reply{http.StatusOK, api.ListOutgoingCallerIdResponse{OutgoingCallerIds: page, NextPageUri: next}}
 }
 
-func (s *Server) removeCallerID(r *http.Request) reply {
-	id, ok := s.callerIDs.bySID[pathID(r)]
-	if !ok || id.removed || id.subaccount != subaccount(r) {
-		return notFound()
-	}
+func removeCallerID(_ *http.Request, id *callerID) reply {
 	id.removed = true
 	return reply{status: http.StatusNoContent}
 }

@@ -25,13 +25,13 @@ type Call struct {
 // Calls returns every leg, oldest first.
 func (s *Server) Calls() []Call {
 	defer s.lock()()
-	return s.calls.all()
+	return s.calls.Where(nil)
 }
 
 // ring starts a leg.
 func (s *Server) ring(leg Call) *Call {
 	leg.SID, leg.Status, leg.StartedAt = s.newSID("CA"), "ringing", s.now()
-	return s.calls.put(leg.SID, leg)
+	return s.calls.Put(leg.SID, leg)
 }
 
 func (c *Call) finish(status string, seconds int) {
@@ -55,18 +55,10 @@ func (s *Server) statusCallback(c *Call, address string) Callback {
 		"SequenceNumber", "0", "Timestamp", *rfc2822(c.EndedAt))
 }
 
-func (s *Server) fetchCall(r *http.Request) reply {
-	c, ok := s.calls.bySID[pathID(r)]
-	if !ok || c.AccountSID != subaccount(r) {
-		return notFound()
-	}
-	return reply{http.StatusOK, c.resource()}
-}
+func (c Call) heldBy(r *http.Request) bool { return c.AccountSID == subaccount(r) }
 
 func (s *Server) listCalls(r *http.Request) reply {
-	page, next := newestFirst(s, r, s.calls.rows, Call.resource, func(c *Call) bool {
-		return c.AccountSID == subaccount(r) && matches(r, "ParentCallSid", c.ParentSID)
-	})
+	page, next := newestFirst(s, r, s.calls.Rows, Call.resource, func(c *Call) bool { return c.heldBy(r) && matches(r, "ParentCallSid", c.ParentSID) })
 	return reply{http.StatusOK, api.ListCallResponse{Calls: page, NextPageUri: next}}
 }
 

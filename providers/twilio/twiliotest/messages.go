@@ -50,24 +50,24 @@ func (s *Server) addMessage(m Message) *Message {
 	m.PriceUnit = cmp.Or(m.PriceUnit, "USD")
 	m.SentAt = cmp.Or(m.SentAt, s.now()).Truncate(time.Second)
 	m.CreatedAt = cmp.Or(m.CreatedAt, m.SentAt).Truncate(time.Second)
-	return s.messages.put(m.SID, m)
+	return s.messages.Put(m.SID, m)
 }
 
 // Sent returns the outbound messages, oldest first.
 func (s *Server) Sent() []Message {
 	defer s.lock()()
-	return s.messages.where(func(m *Message) bool { return m.Direction != "inbound" })
+	return s.messages.Where(func(m *Message) bool { return m.Direction != "inbound" })
 }
 
 // SetPrice rates a message or a call's leg, with a price as Twilio writes it,
 // such as "-0.00830". It reports whether the SID is known.
 func (s *Server) SetPrice(sid, price string) bool {
 	defer s.lock()()
-	if m, ok := s.messages.bySID[sid]; ok {
+	if m, ok := s.messages.ByID[sid]; ok {
 		m.Price = price
 		return true
 	}
-	if c, ok := s.calls.bySID[sid]; ok {
+	if c, ok := s.calls.ByID[sid]; ok {
 		c.Price = price
 		return true
 	}
@@ -79,7 +79,7 @@ func (s *Server) SetPrice(sid, price string) bool {
 // is zero for none.
 func (s *Server) SetStatus(sid, status string, errorCode int) (Callback, error) {
 	defer s.lock()()
-	m, ok := s.messages.bySID[sid]
+	m, ok := s.messages.ByID[sid]
 	if !ok {
 		return Callback{}, fmt.Errorf("twiliotest: no message %s", sid)
 	}
@@ -92,7 +92,7 @@ func (s *Server) SetStatus(sid, status string, errorCode int) (Callback, error) 
 func (s *Server) DeliverQueued(price string) []Callback {
 	defer s.lock()()
 	var callbacks []Callback
-	for _, m := range s.messages.rows {
+	for _, m := range s.messages.Rows {
 		if m.Status != "queued" {
 			continue
 		}
@@ -174,11 +174,11 @@ func (s *Server) listMessages(r *http.Request) reply {
 		return reject(20001, "Malformed date")
 	}
 	dated := !after.IsZero() || !before.IsZero()
-	page, next := newestFirst(s, r, s.messages.rows, Message.resource, func(m *Message) bool {
+	page, next := newestFirst(s, r, s.messages.Rows, Message.resource, func(m *Message) bool {
 		if dated && (m.SentAt.IsZero() || m.SentAt.Before(after) || m.SentAt.After(cmp.Or(before, m.SentAt))) {
 			return false
 		}
-		return m.AccountSID == r.PathValue("account") && matches(r, "From", m.From) && matches(r, "To", m.To)
+		return m.heldBy(r) && matches(r, "From", m.From) && matches(r, "To", m.To)
 	})
 	return reply{http.StatusOK, api.ListMessageResponse{Messages: page, NextPageUri: next}}
 }
@@ -190,13 +190,7 @@ func timeFilter(r *http.Request, name string) (time.Time, error) {
 	return time.Parse(time.RFC3339, r.Form.Get(name))
 }
 
-func (s *Server) fetchMessage(r *http.Request) reply {
-	m, ok := s.messages.bySID[pathID(r)]
-	if !ok || m.AccountSID != r.PathValue("account") {
-		return notFound()
-	}
-	return reply{http.StatusOK, m.resource()}
-}
+func (m Message) heldBy(r *http.Request) bool { return m.AccountSID == r.PathValue("account") }
 
 func (m Message) resource() api.ApiV2010Message {
 	return api.ApiV2010Message{

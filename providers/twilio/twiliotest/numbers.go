@@ -38,19 +38,19 @@ func (s *Server) AddNumber(n Number) Number {
 	if n.SID == "" {
 		n.SID = s.newSID("PN")
 	}
-	return *s.numbers.put(n.SID, n)
+	return *s.numbers.Put(n.SID, n)
 }
 
 // Numbers returns every number that was bought or added, released ones
 // included, oldest first.
 func (s *Server) Numbers() []Number {
 	defer s.lock()()
-	return s.numbers.all()
+	return s.numbers.Where(nil)
 }
 
 // latest returns the last record of a phone number, or nil.
 func (s *Server) latest(number string) *Number {
-	for _, n := range slices.Backward(s.numbers.rows) {
+	for _, n := range slices.Backward(s.numbers.Rows) {
 		if n.Number == number {
 			return n
 		}
@@ -63,9 +63,8 @@ func (s *Server) owns(number string) bool {
 	return n != nil && !n.Released
 }
 
-// heldBy reports whether the account that a request is about has the number.
-func (n *Number) heldBy(r *http.Request) bool {
-	return n != nil && !n.Released && ownOrNone(n.AccountSID) == subaccount(r)
+func (n Number) heldBy(r *http.Request) bool {
+	return !n.Released && ownOrNone(n.AccountSID) == subaccount(r)
 }
 
 // routing says where a number's webhooks go.
@@ -139,7 +138,7 @@ func (s *Server) buyNumber(r *http.Request) reply {
 	}
 	n := Number{SID: s.newSID("PN"), Number: number, AccountSID: subaccount(r)}
 	n.configure(r)
-	return reply{http.StatusCreated, s.numbers.put(n.SID, n).resource()}
+	return reply{http.StatusCreated, s.numbers.Put(n.SID, n).resource()}
 }
 
 func (n *Number) configure(r *http.Request) {
@@ -154,27 +153,18 @@ func (n *Number) configure(r *http.Request) {
 }
 
 func (s *Server) listNumbers(r *http.Request) reply {
-	page, next := newestFirst(s, r, s.numbers.rows, Number.resource, func(n *Number) bool {
+	page, next := newestFirst(s, r, s.numbers.Rows, Number.resource, func(n *Number) bool {
 		return n.heldBy(r) && matches(r, "FriendlyName", n.FriendlyName) && strings.Contains(n.Number, r.Form.Get("PhoneNumber"))
 	})
 	return reply{http.StatusOK, api.ListIncomingPhoneNumberResponse{IncomingPhoneNumbers: page, NextPageUri: next}}
 }
 
-// updateNumber also serves a reading, which has nothing to change.
-func (s *Server) updateNumber(r *http.Request) reply {
-	n := s.numbers.bySID[pathID(r)]
-	if !n.heldBy(r) {
-		return notFound()
-	}
+func updateNumber(r *http.Request, n *Number) reply {
 	n.configure(r)
 	return reply{http.StatusOK, n.resource()}
 }
 
-func (s *Server) releaseNumber(r *http.Request) reply {
-	n := s.numbers.bySID[pathID(r)]
-	if !n.heldBy(r) {
-		return notFound()
-	}
+func releaseNumber(_ *http.Request, n *Number) reply {
 	n.Released = true
 	return reply{status: http.StatusNoContent}
 }

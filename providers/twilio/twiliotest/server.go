@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tariffa-go/tariffa/providers/internal/standin"
 	"github.com/tariffa-go/tariffa/providers/twilio"
 )
 
@@ -60,14 +61,14 @@ type Server struct {
 
 	mu            sync.Mutex
 	serial        int
-	messages      table[Message]
-	calls         table[Call]
+	messages      standin.Table[Message]
+	calls         standin.Table[Call]
 	sessions      map[string]*session // by parent leg
-	numbers       table[Number]
+	numbers       standin.Table[Number]
 	subaccounts   map[string]twilio.Subaccount // by SID
-	services      table[Service]
+	services      standin.Table[Service]
 	verifications map[string]verification // by call
-	callerIDs     table[callerID]
+	callerIDs     standin.Table[callerID]
 	countries     map[string]Country
 }
 
@@ -115,23 +116,23 @@ const accountPath = "/2010-04-01/Accounts/{account}"
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
 	route := func(pattern string, op Op, act action) { mux.Handle(pattern, s.serve(op, act)) }
-	route("GET "+accountPath+"/Messages/{id}", FetchMessage, s.fetchMessage)
+	route("GET "+accountPath+"/Messages/{id}", FetchMessage, on(&s.messages, show(Message.resource)))
 	route("GET "+accountPath+"/Messages.json", ListMessages, s.listMessages)
 	route("POST "+accountPath+"/Messages.json", SendMessage, s.sendMessage)
-	route("GET "+accountPath+"/Calls/{id}", FetchCall, s.fetchCall)
+	route("GET "+accountPath+"/Calls/{id}", FetchCall, on(&s.calls, show(Call.resource)))
 	route("GET "+accountPath+"/Calls.json", ListCalls, s.listCalls)
 	route("POST "+accountPath+"/Calls.json", CreateCall, s.createCall)
 	route("GET "+accountPath+"/AvailablePhoneNumbers/{id}/Local.json", SearchNumbers, s.searchNumbers)
 	route("GET "+accountPath+"/IncomingPhoneNumbers.json", ListNumbers, s.listNumbers)
 	route("POST "+accountPath+"/IncomingPhoneNumbers.json", BuyNumber, s.buyNumber)
-	route("GET "+accountPath+"/IncomingPhoneNumbers/{id}", FetchNumber, s.updateNumber)
-	route("POST "+accountPath+"/IncomingPhoneNumbers/{id}", UpdateNumber, s.updateNumber)
-	route("DELETE "+accountPath+"/IncomingPhoneNumbers/{id}", ReleaseNumber, s.releaseNumber)
+	route("GET "+accountPath+"/IncomingPhoneNumbers/{id}", FetchNumber, on(&s.numbers, show(Number.resource)))
+	route("POST "+accountPath+"/IncomingPhoneNumbers/{id}", UpdateNumber, on(&s.numbers, updateNumber))
+	route("DELETE "+accountPath+"/IncomingPhoneNumbers/{id}", ReleaseNumber, on(&s.numbers, releaseNumber))
 	route("POST "+accountPath+"/OutgoingCallerIds.json", VerifyCallerID, s.verifyCallerID)
 	route("GET "+accountPath+"/OutgoingCallerIds.json", ListCallerIDs, s.listCallerIDs)
-	route("DELETE "+accountPath+"/OutgoingCallerIds/{id}", RemoveCallerID, s.removeCallerID)
-	route("GET /v1/Services/{id}", FetchService, s.fetchService)
-	route("POST /v1/Services/{id}/PhoneNumbers", EnrollNumber, s.enrollNumber)
+	route("DELETE "+accountPath+"/OutgoingCallerIds/{id}", RemoveCallerID, on(&s.callerIDs, removeCallerID))
+	route("GET /v1/Services/{id}", FetchService, on(&s.services, show(Service.resource)))
+	route("POST /v1/Services/{id}/PhoneNumbers", EnrollNumber, on(&s.services, s.enrollNumber))
 	route("GET /v1/Messaging/Countries", ListCountries, s.listCountries)
 	route("GET /v2/Voice/Countries", ListCountries, s.listCountries)
 	route("GET /v1/Messaging/Countries/{id}", FetchPrices, s.fetchPrices(Country.addSMS))
@@ -244,6 +245,26 @@ func ownOrNone(sid string) string {
 		return ""
 	}
 	return sid
+}
+
+// record is something that one account has.
+type record interface {
+	// heldBy reports whether the account that a request is about has it, and has not given it up.
+	heldBy(r *http.Request) bool
+}
+
+// on makes an action of one on the record that the path names.
+func on[T record](table *standin.Table[T], act func(*http.Request, *T) reply) action {
+	return func(r *http.Request) reply {
+		if found := table.ByID[pathID(r)]; found != nil && (*found).heldBy(r) {
+			return act(r, found)
+		}
+		return notFound()
+	}
+}
+
+func show[T, Resource any](render func(T) Resource) func(*http.Request, *T) reply {
+	return func(_ *http.Request, found *T) reply { return reply{http.StatusOK, render(*found)} }
 }
 
 func (s *Server) lock() (unlock func()) {

@@ -25,42 +25,39 @@ func (s *Server) AddService(service Service) Service {
 		service.SID = s.newSID("MG")
 	}
 	service.AccountSID = cmp.Or(service.AccountSID, AccountSID)
-	return *s.services.put(service.SID, service)
+	return *s.services.Put(service.SID, service)
 }
 
-func (s *Server) fetchService(r *http.Request) reply {
-	service, ok := s.services.bySID[pathID(r)]
-	if !ok || service.AccountSID != r.PathValue("account") {
-		return notFound()
-	}
-	return reply{http.StatusOK, struct {
-		SID        string `json:"sid"`
-		Registered bool   `json:"us_app_to_person_registered"`
-		Defers     bool   `json:"use_inbound_webhook_on_number"`
-	}{service.SID, service.Registered, !service.TakesInbound}}
+func (s Service) heldBy(r *http.Request) bool { return s.AccountSID == r.PathValue("account") }
+
+type serviceResource struct {
+	SID        string `json:"sid"`
+	Registered bool   `json:"us_app_to_person_registered"`
+	Defers     bool   `json:"use_inbound_webhook_on_number"`
 }
 
-func (s *Server) enrollNumber(r *http.Request) reply {
-	if found := s.fetchService(r); found.status != http.StatusOK {
-		return found
-	}
-	n := s.numbers.bySID[r.Form.Get("PhoneNumberSid")]
+func (s Service) resource() serviceResource {
+	return serviceResource{s.SID, s.Registered, !s.TakesInbound}
+}
+
+func (s *Server) enrollNumber(r *http.Request, service *Service) reply {
+	n := s.numbers.ByID[r.Form.Get("PhoneNumberSid")]
 	switch {
-	case !n.heldBy(r):
+	case n == nil || !n.heldBy(r):
 		return notFound()
-	case n.ServiceSID == pathID(r):
+	case n.ServiceSID == service.SID:
 		return refuse(http.StatusConflict, 21710, "The number is in this Messaging Service already")
 	case n.ServiceSID != "":
 		return refuse(http.StatusConflict, 21712, "The number is in another Messaging Service")
 	}
-	n.ServiceSID = pathID(r)
+	n.ServiceSID = service.SID
 	return reply{http.StatusCreated, n.resource()}
 }
 
 // serviceOf returns the zero Service for a number that is in none.
 func (s *Server) serviceOf(number string) Service {
-	if n := s.latest(number); n != nil && s.services.bySID[n.ServiceSID] != nil {
-		return *s.services.bySID[n.ServiceSID]
+	if n := s.latest(number); n != nil && s.services.ByID[n.ServiceSID] != nil {
+		return *s.services.ByID[n.ServiceSID]
 	}
 	return Service{}
 }
