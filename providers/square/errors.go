@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 	"github.com/tariffa-go/tariffa/providers/square/internal/wire"
 )
 
@@ -39,10 +40,10 @@ func (r *refusal) Unwrap() error {
 	return providers.ErrPaymentOutcomeUnknown
 }
 
-func missing(err error) bool {
-	refused, ok := errors.AsType[*refusal](err)
-	return ok && refused.reason.Code == "NOT_FOUND"
-}
+// refusalOf returns what Square answered, which is zero for any other failure and for none.
+var refusalOf = adapter.Details[refusal]
+
+func missing(err error) bool { return refusalOf(err).reason.Code == "NOT_FOUND" }
 
 func unknown(err error) error {
 	return fmt.Errorf("square: %w: %w", providers.ErrPaymentOutcomeUnknown, err)

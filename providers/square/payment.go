@@ -67,8 +67,8 @@ func (c *Client) createPayment(ctx context.Context, charge providers.CardCharge,
 		Key: c.key("charge", charge.Tag), ReferenceID: c.reference(charge.Tag), OrderID: placed.Order.ID, LocationID: order.LocationID,
 		SourceID: charge.CardID, CustomerID: charge.CustomerID, Amount: order.Items[0].Price, CustomerDetails: &wire.CustomerDetails{},
 	})
-	if refused, ok := errors.AsType[*refusal](err); ok && errors.Is(err, providers.ErrPaymentRejected) && declineCode(refused.reason.Code) != "" {
-		err = &providers.DeclineError{PaymentID: paid.Payment.ID, Code: declineCode(refused.reason.Code), Message: declinedMessage}
+	if code := declineCode(refusalOf(err).reason.Code); code != "" && errors.Is(err, providers.ErrPaymentRejected) {
+		err = &providers.DeclineError{PaymentID: paid.Payment.ID, Code: code, Message: declinedMessage}
 	}
 	if err != nil {
 		return providers.Payment{}, err

@@ -2,7 +2,6 @@ package square
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -24,7 +23,7 @@ var _ providers.SetupChecker = (*Client)(nil)
 // the webhook subscription with its events and signature key, and the currency.
 func (c *Client) CheckSetup(ctx context.Context, setup providers.Setup) []providers.Finding {
 	var token providers.Finding
-	switch err := c.seeLocation(ctx); statusOf(err) {
+	switch err := c.seeLocation(ctx); refusalOf(err).status {
 	case http.StatusUnauthorized:
 		token = providers.Wrong(subjectToken, "Square does not accept it.", "Copy it again from Square's developer console. A sandbox's token needs the sandbox's base URL.")
 	case http.StatusBadRequest, http.StatusForbidden, http.StatusNotFound:
@@ -33,7 +32,7 @@ func (c *Client) CheckSetup(ctx context.Context, setup providers.Setup) []provid
 		if err == nil {
 			return []providers.Finding{providers.Right(subjectToken, "Square accepts it for the location."), c.checkWebhook(ctx, setup), c.checkCurrency(ctx)}
 		}
-		token = adapter.Unanswered("Square", subjectToken, statusOf(err))
+		token = adapter.Unanswered("Square", subjectToken, refusalOf(err).status)
 	}
 	return []providers.Finding{token, providers.Skipped(subjectWebhook, "It needs a token that works.")}
 }
@@ -64,11 +63,11 @@ func (c *Client) checkWebhook(ctx context.Context, setup providers.Setup) provid
 	}
 	found, err := c.subscriptionAt(ctx, address)
 	lacking := slices.DeleteFunc(EventTypes(), func(event string) bool { return slices.Contains(found.EventTypes, event) })
-	switch {
-	case statusOf(err) == http.StatusUnauthorized || statusOf(err) == http.StatusForbidden:
+	switch status := refusalOf(err).status; {
+	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		return providers.Skipped(subjectWebhook, "The token may not read the application's subscriptions.")
 	case err != nil:
-		return adapter.Unanswered("Square", subjectWebhook, statusOf(err))
+		return adapter.Unanswered("Square", subjectWebhook, status)
 	case found.ID == "":
 		return providers.Wrong(subjectWebhook, "No enabled subscription has the address "+address+".",
 			"Add or enable it in Square's developer console, with these events: "+strings.Join(lacking, ", ")+".")
@@ -90,11 +89,4 @@ func (c *Client) subscriptionAt(ctx context.Context, address string) (wire.Subsc
 	// The list leaves out the signature key.
 	whole, err := c.send(ctx, http.MethodGet, "webhooks/subscriptions/"+url.PathEscape(all.Subscriptions[i].ID), nil)
 	return whole.Subscription, err
-}
-
-func statusOf(err error) int {
-	if refused, ok := errors.AsType[*refusal](err); ok {
-		return refused.status
-	}
-	return 0
 }

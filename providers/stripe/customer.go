@@ -3,7 +3,6 @@ package stripe
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -59,7 +58,7 @@ func (c *Client) createCustomer(ctx context.Context, account string, generation 
 		Metadata: map[string]string{adapter.KeyInstallation: string(c.installation), adapter.KeyAccount: account},
 	}
 	customer, err := c.api.Customers.New(params)
-	if refusal, ok := errors.AsType[*sdk.Error](err); ok && refusal.HTTPStatusCode == http.StatusInternalServerError {
+	if refusalOf(err).HTTPStatusCode == http.StatusInternalServerError {
 		// Stripe would replay this error for a day, and the account could not
 		// pay. A spare empty customer does less harm.
 		params.IdempotencyKey = nil

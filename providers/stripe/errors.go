@@ -9,6 +9,7 @@ import (
 	sdk "github.com/stripe/stripe-go/v76"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
 
 // readFailure classifies the error of a request that changes nothing, if it has one.
@@ -30,19 +31,15 @@ func notListed(action string, err error) error {
 // bad key is not: it may have met the SDK's retry of an attempt that took
 // effect. Nor is an idempotency error, which proves an earlier attempt.
 func writeFailure(action string, err error) error {
-	refusal, ok := errors.AsType[*sdk.Error](err)
-	if !ok {
-		return describe(action, providers.ErrPaymentOutcomeUnknown, err)
-	}
-	status := refusal.HTTPStatusCode
-	switch {
+	refusal := refusalOf(err)
+	switch status := refusal.HTTPStatusCode; {
 	case status != http.StatusBadRequest && status != http.StatusPaymentRequired && status != http.StatusNotFound,
 		refusal.Type == sdk.ErrorTypeIdempotency,
 		refusal.Code == sdk.ErrorCodeIdempotencyKeyInUse,
 		refusal.Code == sdk.ErrorCodeRateLimit:
 		return describe(action, providers.ErrPaymentOutcomeUnknown, err)
 	case refusal.Type == sdk.ErrorTypeCard:
-		decline := &providers.DeclineError{Code: declineCode(refusal), Message: refusal.Msg}
+		decline := &providers.DeclineError{Code: declineCode(&refusal), Message: refusal.Msg}
 		if refusal.PaymentIntent != nil {
 			decline.PaymentID = refusal.PaymentIntent.ID
 		}
@@ -73,9 +70,7 @@ func describe(action string, outcome, err error) error {
 	return fmt.Errorf("stripe: %s: %w: %w", action, outcome, err)
 }
 
-func hasCode(err error, code sdk.ErrorCode) bool {
-	refusal, ok := errors.AsType[*sdk.Error](err)
-	return ok && refusal.Code == code
-}
+// refusalOf returns what Stripe answered, which is zero for any other failure and for none.
+var refusalOf = adapter.Details[sdk.Error]
 
-func missing(err error) bool { return hasCode(err, sdk.ErrorCodeResourceMissing) }
+func missing(err error) bool { return refusalOf(err).Code == sdk.ErrorCodeResourceMissing }

@@ -2,7 +2,6 @@ package stripe
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"slices"
 	"strings"
@@ -32,13 +31,13 @@ func (c *Client) CheckSetup(ctx context.Context, setup providers.Setup) []provid
 
 func (c *Client) checkKey(ctx context.Context) providers.Finding {
 	err := c.api.Customers.List(&sdk.CustomerListParams{ListParams: sdk.ListParams{Context: ctx, Limit: new(int64(1))}}).Err()
-	switch {
-	case statusOf(err) == http.StatusUnauthorized:
+	switch status := refusalOf(err).HTTPStatusCode; {
+	case status == http.StatusUnauthorized:
 		return providers.Wrong(subjectKey, "Stripe does not know the key, or it has expired.", "Create a secret or restricted key in Stripe's dashboard, and use that.")
-	case statusOf(err) == http.StatusForbidden:
+	case status == http.StatusForbidden:
 		return providers.Wrong(subjectKey, "The key may not read customers.", "Give the restricted key the permissions that the guide to going live lists.")
 	case err != nil:
-		return adapter.Unanswered("Stripe", subjectKey, statusOf(err))
+		return adapter.Unanswered("Stripe", subjectKey, status)
 	case strings.Contains(c.api.Customers.Key, "_test_"):
 		return providers.Right(subjectKey, "Stripe accepts it. It is a sandbox's, so no real money moves.")
 	}
@@ -57,11 +56,11 @@ func (c *Client) checkWebhook(ctx context.Context, address string) providers.Fin
 			endpoints = append(endpoints, endpoint)
 		}
 	}
-	switch err := listed.Err(); {
-	case statusOf(err) == http.StatusForbidden:
+	switch status := refusalOf(listed.Err()).HTTPStatusCode; {
+	case status == http.StatusForbidden:
 		return providers.Skipped(subjectWebhook, "The key may not read Webhook Endpoints.")
-	case err != nil:
-		return adapter.Unanswered("Stripe", subjectWebhook, statusOf(err))
+	case listed.Err() != nil:
+		return adapter.Unanswered("Stripe", subjectWebhook, status)
 	case len(endpoints) == 0:
 		return providers.Wrong(subjectWebhook, "No enabled endpoint has the address "+address+".",
 			"Add or enable it in Stripe's dashboard, with these events: "+strings.Join(EventTypes(), ", ")+".")
@@ -86,11 +85,4 @@ func checkEndpoints(address string, endpoints []*sdk.WebhookEndpoint) providers.
 		return providers.Wrong(subjectWebhook, address+" does not get every event.", "Add these events to the endpoint: "+strings.Join(lacking, ", ")+".")
 	}
 	return providers.Right(subjectWebhook, address+" gets every event.")
-}
-
-func statusOf(err error) int {
-	if refusal, ok := errors.AsType[*sdk.Error](err); ok {
-		return refusal.HTTPStatusCode
-	}
-	return 0
 }

@@ -57,7 +57,7 @@ func (c *Client) saveTaxID(ctx context.Context, customer providers.PaymentCustom
 	}
 	if kind, value := taxIDKind(customer.TaxID, customer.Address.Country); kind != "" {
 		_, err := c.api.TaxIDs.New(&sdk.TaxIDParams{Params: sdk.Params{Context: ctx}, Customer: &customer.ID, Type: new(string(kind)), Value: &value})
-		if !hasCode(err, sdk.ErrorCodeTaxIDInvalid) {
+		if refusalOf(err).Code != sdk.ErrorCodeTaxIDInvalid {
 			return err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/twilio/twilio-go/client"
 
 	"github.com/tariffa-go/tariffa/providers"
+	"github.com/tariffa-go/tariffa/providers/internal/adapter"
 )
 
 var reasons = map[int]providers.CarrierReason{
@@ -87,7 +88,4 @@ func unconfirmed(cause error) error {
 }
 
 // failureOf returns the details of a request's error, which are zero if it has none.
-func failureOf(err error) providers.CarrierError {
-	failure, _ := errors.AsType[*providers.CarrierError](err)
-	return value(failure)
-}
+var failureOf = adapter.Details[providers.CarrierError]

@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/http"
 	"regexp"
@@ -49,4 +50,15 @@ func Unanswered(provider, subject string, status int) providers.Finding {
 		return providers.Wrong(subject, fmt.Sprintf("%s answered with HTTP %d.", provider, status), "Try again later, and see the API logs in "+provider+"'s dashboard.")
 	}
 	return providers.Wrong(subject, "No answer came from "+provider+".", "Let this machine reach "+provider+"'s API, and check the base URL if one is set.")
+}
+
+// Details returns the error of a provider's own type that err wraps, or the zero value.
+func Details[T any, Pointer interface {
+	*T
+	error
+}](err error) (details T) {
+	if found, ok := errors.AsType[Pointer](err); ok {
+		return *found
+	}
+	return details
 }
