@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"io"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -11,34 +10,25 @@ import (
 type progress struct {
 	p     Process
 	label string
+	unit  progressbar.Option
 	bar   *progressbar.ProgressBar
 }
 
-func (p Process) progress(label string) *progress { return &progress{p: p, label: label} }
-
-func (g *progress) start(total int64, unit ...progressbar.Option) {
-	g.bar = progressbar.NewOptions64(total, append(unit, progressbar.OptionSetWriter(g.p.Stderr), progressbar.OptionSetDescription(g.label),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())...)
+func (p Process) progress(label string) *progress {
+	return &progress{p: p, label: label, unit: progressbar.OptionShowCount()}
 }
 
-// ofBytes returns where to write the bytes that were read. Their total may be -1.
-func (g *progress) ofBytes(total int64) io.Writer {
-	if !g.p.Terminal || total == 0 {
-		return io.Discard
-	}
-	g.start(total, progressbar.OptionShowBytes(true), progressbar.OptionSetSpinnerChangeInterval(0))
-	return g.bar
-}
-
-// show ignores errors: a bar that cannot be drawn must not fail the work.
+// show takes a total of -1 for one that is unknown.
 func (g *progress) show(done, total int) {
-	if !g.p.Terminal {
+	if !g.p.Terminal || total == 0 {
 		return
 	}
 	if g.bar == nil {
-		g.start(int64(total), progressbar.OptionShowCount())
+		g.bar = progressbar.NewOptions(total, g.unit, progressbar.OptionSetWriter(g.p.Stderr), progressbar.OptionSetDescription(g.label),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0),
+			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	}
-	_ = g.bar.Set(done)
+	_ = g.bar.Set(done) // A bar that cannot be drawn must not fail the work.
 }
 
 // finish takes the bar off the screen.

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"github.com/tariffa-go/tariffa/internal/cli/infile"
@@ -76,28 +77,14 @@ func parseChannels(text string) ([]string, error) {
 
 // readLogs adds the outbound messages of the logs to a set.
 func (r *reading) readLogs(ctx context.Context, histories map[string]quota.History, set *messages.Set) error {
-	logs, err := infile.FindLogs(r.args, append(r.beside, r.plans)...)
-	if err != nil {
-		return err
-	}
 	bar := r.progress("Reading")
+	bar.unit = progressbar.OptionShowBytes(true)
 	defer bar.finish()
 	r.log.Zone, r.log.Currency = r.config.Zone, r.config.Currency
-	return logs.Each(ctx, bar.ofBytes(logs.Size), func(name string, source io.Reader) error {
-		log, err := infile.OpenLog(name, source, r.log)
-		if err != nil {
-			return err
-		}
-		for message, err := range log.Messages() {
-			if err == nil {
-				err = r.add(&message, histories, set)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		r.warnings = append(r.warnings, log.Warnings()...)
-		return nil
+	return infile.EachLog(ctx, r.args, append(r.beside, r.plans), bar.show, func(name string, source io.Reader) error {
+		warnings, err := infile.ReadLog(name, source, r.log, func(m infile.Message) error { return r.add(&m, histories, set) })
+		r.warnings = append(r.warnings, warnings...)
+		return err
 	})
 }
 

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"io"
 	"slices"
 )
 
@@ -24,17 +25,16 @@ type conventions struct {
 	dayOrder    evidence[dayOrder]
 }
 
-// rows yields the rows that are left in the scanner's block. It returns false
-// after an error, or when yield does.
-func (c *cursor) rows(yield func(Row, error) bool) bool {
+// each shows visit the rows that are left in the scanner's block, until either fails.
+func (c *cursor) each(visit func(Row) error) error {
 	for {
 		cells, err := c.scanner.next()
 		row := Row{cursor: c, line: c.scanner.recordLine}
 		switch {
 		case err != nil && errors.Is(err, errEndOfBlock):
-			return true
+			return nil
 		case err != nil:
-			err = c.locate(err)
+			return c.locate(err)
 		case c.scanner.members != nil: // Every object of JSON is a row.
 		case blank(cells) || c.header.repeatedBy(cells) || len(cells) == 1 && trim(cells[0]) == codeFence:
 			continue
@@ -42,10 +42,12 @@ func (c *cursor) rows(yield func(Row, error) bool) bool {
 			row.note(Column{}, "a row of totals was skipped")
 			continue
 		default:
-			err = c.checkWidth(row, cells)
+			if err := c.checkWidth(row, cells); err != nil {
+				return err
+			}
 		}
-		if !yield(row, err) || err != nil {
-			return false
+		if err := visit(row); err != nil {
+			return err
 		}
 	}
 }
@@ -89,17 +91,25 @@ type evidence[T comparable] struct {
 	searched bool
 }
 
-// settle returns the convention, reading ahead once if no row has shown it.
+// settle returns the convention. If no row has shown it, it reads the column once
+// from the top, where the source can be read a second time.
 func (e *evidence[T]) settle(row Row, column Column, shownBy func(text string) T) T {
 	var unknown T
 	if e.value != unknown || e.searched {
 		return e.value
 	}
 	e.searched = true
-	if !row.cursor.guessed { // A guess that changes the evidence is thrown away.
-		row.cursor.lookAhead(column, func(text string) bool {
-			e.value = shownBy(text)
-			return e.value != unknown
+	c := row.cursor
+	if c.guessed || c.reopen == nil { // A guess that changes the evidence is thrown away.
+		return unknown
+	}
+	if again, err := c.open(c.reopen(), []Layout{c.header.layout}); err == nil {
+		// A bad row is reported when its turn comes.
+		_ = again.Each(func(row Row) error {
+			if e.value = shownBy(row.Text(column)); e.value != unknown {
+				return io.EOF
+			}
+			return nil
 		})
 	}
 	return e.value

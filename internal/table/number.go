@@ -22,9 +22,7 @@ const ambiguousNumber = "is ambiguous, as its mark may set off decimals or thous
 // decimal reads an amount with a decimal point or comma. A value such as 1,250 is
 // read as the rest of its column is written.
 func (r Row) decimal(column Column, text string) (decimal.NullDecimal, error) {
-	if text = numberText(text); text == "" {
-		return decimal.NullDecimal{}, nil
-	}
+	text = numberText(text)
 	shown, _ := r.about(column)
 	marks := &shown.decimalMark
 	if mark := twoWayMark(text); mark != 0 {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"iter"
 	"runtime"
 	"slices"
 )
@@ -12,7 +11,7 @@ import (
 // maxGuesses bounds the memory of Map on a machine with many cores.
 const maxGuesses = 32
 
-// Map yields what convert makes of each row, exactly as a loop over Rows would:
+// Map shows visit what convert makes of each row, exactly as Each would:
 // the same values in the same order, the same warnings and the same first error.
 // But it works on all cores, so convert must be safe for concurrent use, may see
 // a row twice or see text that is no row, and must not rely on Row.Line.
@@ -20,43 +19,41 @@ const maxGuesses = 32
 // Each block is converted ahead of its turn, on the guess that it starts with a
 // record and teaches nothing new about a column. When its turn comes, a block
 // whose guess was wrong or that met an error is read again from the true place.
-func Map[T any](r *Reader, convert func(Row) (T, error)) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		inTurn := func(row Row, err error) bool {
-			var value T
-			if err == nil {
-				value, err = convert(row)
-			}
-			return yield(value, err) && err == nil
+func Map[T any](r *Reader, convert func(Row) (T, error), visit func(T) error) error {
+	inTurn := func(row Row) error {
+		value, err := convert(row)
+		if err != nil {
+			return err
 		}
-		var ahead []*guess[T]
-		defer func() {
-			for _, g := range ahead {
-				<-g.done
-			}
-		}()
-		var spare []T
-		depth := min(4*runtime.GOMAXPROCS(0), maxGuesses)
-		for more := r.cursor.rows(inTurn); more; {
-			for ; len(ahead) < depth && !r.blocks.done; spare = nil {
-				ahead = append(ahead, startGuess(r.cursor, r.blocks.next(), spare, convert))
-			}
-			if len(ahead) == 0 {
-				return
-			}
-			g := ahead[0]
-			<-g.done
-			if g.holdsAt(r.cursor) {
-				r.cursor.advance(g.cursor)
-				more = !slices.ContainsFunc(g.values, func(value T) bool { return !yield(value, nil) })
-			} else {
-				r.cursor.scanner.load(g.block)
-				more = r.cursor.rows(inTurn)
-			}
-			clear(g.values)
-			ahead, spare = slices.Delete(ahead, 0, 1), g.values[:0]
-		}
+		return visit(value)
 	}
+	var ahead []*guess[T]
+	defer func() {
+		for _, g := range ahead {
+			<-g.done
+		}
+	}()
+	var spare []T
+	depth := min(4*runtime.GOMAXPROCS(0), maxGuesses)
+	err := r.cursor.each(inTurn)
+	for err == nil && (len(ahead) > 0 || !r.blocks.done) {
+		for ; len(ahead) < depth && !r.blocks.done; spare = nil {
+			ahead = append(ahead, startGuess(r.cursor, r.blocks.next(), spare, convert))
+		}
+		g := ahead[0]
+		if <-g.done; g.holdsAt(r.cursor) {
+			r.cursor.advance(g.cursor)
+			for i := 0; err == nil && i < len(g.values); i++ {
+				err = visit(g.values[i])
+			}
+		} else {
+			r.cursor.scanner.load(g.block)
+			err = r.cursor.each(inTurn)
+		}
+		clear(g.values)
+		ahead, spare = slices.Delete(ahead, 0, 1), g.values[:0]
+	}
+	return err
 }
 
 // guess is a block that was converted ahead of its turn.
@@ -68,7 +65,7 @@ type guess[T any] struct {
 	done   chan struct{}
 	cursor *cursor // at the end of the block; it counts lines and records from 0
 	values []T
-	ok     bool
+	err    error
 }
 
 func startGuess[T any](like *cursor, b block, spare []T, convert func(Row) (T, error)) *guess[T] {
@@ -80,20 +77,17 @@ func startGuess[T any](like *cursor, b block, spare []T, convert func(Row) (T, e
 	go func() {
 		defer close(g.done)
 		g.cursor.scanner.load(b)
-		g.ok = g.cursor.rows(func(row Row, err error) bool {
-			if err != nil {
-				return false
-			}
+		g.err = g.cursor.each(func(row Row) error {
 			value, err := convert(row)
 			g.values = append(g.values, value)
-			return err == nil
+			return err
 		})
 	}()
 	return g
 }
 
 func (g *guess[T]) holdsAt(c *cursor) bool {
-	return g.ok && c.scanner.rest() == "" && c.scanner.inArray == g.inArray &&
+	return g.err == nil && c.scanner.rest() == "" && c.scanner.inArray == g.inArray &&
 		slices.Equal(c.shown, g.shown) && slices.Equal(c.shown, g.cursor.shown)
 }
 

@@ -2,7 +2,6 @@ package table_test
 
 import (
 	"fmt"
-	"iter"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -46,39 +45,37 @@ func nameAndTime(row table.Row) (string, error) {
 	return row.Text(name) + " " + at.Format(time.DateTime), err
 }
 
-func inOneLoop(reader *table.Reader) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		for row, err := range reader.Rows() {
-			var converted string
-			if err == nil {
-				converted, err = nameAndTime(row)
-			}
-			if !yield(converted, err) || err != nil {
-				return
-			}
+func inOneLoop(reader *table.Reader, visit func(string) error) error {
+	return reader.Each(func(row table.Row) error {
+		converted, err := nameAndTime(row)
+		if err != nil {
+			return err
 		}
-	}
+		return visit(converted)
+	})
 }
 
-func onAllCores(reader *table.Reader) iter.Seq2[string, error] { return table.Map(reader, nameAndTime) }
+func onAllCores(reader *table.Reader, visit func(string) error) error {
+	return table.Map(reader, nameAndTime, visit)
+}
 
 type outcome struct {
 	Names, Times, Warnings []string
 	Err                    string
 }
 
-func outcomeOf(file string, read func(*table.Reader) iter.Seq2[string, error]) (o outcome) {
+func outcomeOf(file string, read func(*table.Reader, func(string) error) error) (o outcome) {
 	reader, err := table.Open("in", strings.NewReader(file), list)
 	if err != nil {
 		return outcome{Err: err.Error()}
 	}
-	for converted, err := range read(reader) {
-		if err != nil {
-			o.Err += err.Error()
-			continue
-		}
+	err = read(reader, func(converted string) error {
 		name, at, _ := strings.Cut(converted, " ")
 		o.Names, o.Times = append(o.Names, name), append(o.Times, at)
+		return nil
+	})
+	if err != nil {
+		o.Err = err.Error()
 	}
 	o.Warnings = reader.Warnings()
 	return o

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"math"
 	"time"
 )
@@ -113,15 +112,16 @@ func (r *Reader) Layout() Layout { return r.cursor.header.layout }
 // JSON has those that one of its first objects names.
 func (r *Reader) Has(column Column) bool { return Row{cursor: r.cursor}.Has(column) }
 
-// Rows yields each row of data, and stops after an error. It skips blank rows,
+// Each shows visit each row of data, until either fails. It skips blank rows,
 // rows of totals and repeats of the header, which joined files have. A Row is
-// valid until the next is read. The strings that it returns stay valid, but each
+// valid only during its call. The strings that it returns stay valid, but each
 // keeps a block of the file in memory: clone those that outlive a large file.
-func (r *Reader) Rows() iter.Seq2[Row, error] {
-	return func(yield func(Row, error) bool) {
-		for r.cursor.rows(yield) && !r.blocks.done {
-			r.cursor.scanner.load(r.blocks.next())
+func (r *Reader) Each(visit func(Row) error) error {
+	for {
+		if err := r.cursor.each(visit); err != nil || r.blocks.done {
+			return err
 		}
+		r.cursor.scanner.load(r.blocks.next())
 	}
 }
 
@@ -137,23 +137,6 @@ func (r *Reader) Warnings() []string {
 		warnings = append(warnings, warning)
 	}
 	return warnings
-}
-
-// lookAhead shows settles each cell of a column, from the top, until it
-// returns true. It does nothing if the source cannot be read a second time.
-func (f *file) lookAhead(column Column, settles func(text string) bool) {
-	if f.reopen == nil {
-		return
-	}
-	again, err := f.open(f.reopen(), []Layout{f.header.layout})
-	if err != nil {
-		return
-	}
-	for row, err := range again.Rows() {
-		if err != nil || settles(row.Text(column)) {
-			return
-		}
-	}
 }
 
 // errEndOfBlock says that the text holds no further whole record.

@@ -34,11 +34,12 @@ func readAll(source io.Reader, layout table.Layout) ([][2]string, error) {
 		return nil, err
 	}
 	var rows [][2]string
-	for row, err := range reader.Rows() {
-		if err != nil {
-			return nil, err
-		}
+	err = reader.Each(func(row table.Row) error {
 		rows = append(rows, [2]string{row.Text(name), row.Raw(value)})
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	return rows, nil
 }
@@ -171,10 +172,7 @@ func FuzzAnyBytes(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for row, err := range reader.Rows() {
-			if err != nil {
-				return
-			}
+		_ = reader.Each(func(row table.Row) error {
 			if !utf8.ValidString(row.Raw(value)) {
 				t.Errorf("%q is not UTF-8", row.Raw(value))
 			}
@@ -186,7 +184,8 @@ func FuzzAnyBytes(f *testing.F) {
 					t.Errorf("%v does not name line %d", err, row.Line())
 				}
 			}
-		}
+			return nil
+		})
 	})
 }
 

@@ -26,15 +26,16 @@ func column[T any](t *testing.T, separator, cells string, read func(table.Row, t
 		t.Fatal(err)
 	}
 	var values []string
-	for row, err := range reader.Rows() {
-		if err != nil {
-			t.Fatal(err)
-		}
+	var refusal error
+	err = reader.Each(func(row table.Row) error {
 		got, err := read(row, value)
-		if err != nil {
-			return err.Error(), nil
-		}
-		values = append(values, fmt.Sprint(got))
+		values, refusal = append(values, fmt.Sprint(got)), err
+		return err
+	})
+	if refusal != nil {
+		return refusal.Error(), nil
+	} else if err != nil {
+		t.Fatal(err)
 	}
 	return strings.Join(values, "|"), reader.Warnings()
 }
@@ -181,15 +182,16 @@ func TestAHeadingMayGiveTheUnit(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for row, err := range reader.Rows() {
-			if err != nil {
-				t.Fatal(err)
-			}
+		err = reader.Each(func(row table.Row) error {
 			at, _ := timeIn(time.FixedZone("", 3600))(row, value)
-			_, err = row.Fixed(value, "USD")
+			_, err := row.Fixed(value, "USD")
 			if at != want && !strings.HasSuffix(fmt.Sprint(err), want) {
 				t.Errorf("%s: got %s and %v", heading, at, err)
 			}
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
 		}
 	}
 }

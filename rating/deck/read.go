@@ -100,18 +100,11 @@ func readRows(name string, source io.Reader, wanted table.Layout, add func(table
 	if reader.Layout().Name != wanted.Name {
 		return nil, &table.Error{File: name, Err: fmt.Errorf("this is %s, not %s", reader.Layout().Name, wanted.Name)}
 	}
-	for row, err := range reader.Rows() {
-		if err == nil {
-			err = add(row)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
+	err = reader.Each(add)
 	for _, message := range reader.Warnings() {
 		assumed = append(assumed, Warning{Kind: Assumed, Message: message})
 	}
-	return assumed, nil
+	return assumed, err
 }
 
 // readRow reads the cells that both kinds of list have, which are all of an SMSRow.

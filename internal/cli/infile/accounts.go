@@ -94,22 +94,19 @@ func ReadAccounts(name string, source io.Reader) (rows []Account, warnings []str
 		return nil, nil, err
 	}
 	seen := map[string]Account{}
-	for row, err := range reader.Rows() {
-		if err != nil {
-			return nil, nil, err
-		}
+	err = reader.Each(func(row table.Row) error {
 		account, err := readAccount(row)
-		if err != nil {
-			return nil, nil, err
-		}
 		switch first, repeated := seen[account.ID]; {
+		case err != nil:
+			return err
 		case !repeated:
 			seen[account.ID], rows = account, append(rows, account)
 		case !maps.Equal(first.cells, account.cells):
-			return nil, nil, row.Errorf(accountID, "line %d gives account %q other details", first.Line, account.ID)
+			return row.Errorf(accountID, "line %d gives account %q other details", first.Line, account.ID)
 		}
-	}
-	return rows, reader.Warnings(), nil
+		return nil
+	})
+	return rows, reader.Warnings(), err
 }
 
 func readAccount(row table.Row) (Account, error) {

@@ -22,17 +22,11 @@ const (
 
 func readLog(file string) (messages []infile.Message, warnings []string, err error) {
 	config := infile.LogConfig{AccountColumn: infile.DefaultAccountColumn, Currency: "USD", Zone: period.DefaultZone()}
-	log, err := infile.OpenLog("log.csv", strings.NewReader(file), config)
-	if err != nil {
-		return nil, nil, err
-	}
-	for message, err := range log.Messages() {
-		if err != nil {
-			return nil, nil, err
-		}
+	warnings, err = infile.ReadLog("log.csv", strings.NewReader(file), config, func(message infile.Message) error {
 		messages = append(messages, message)
-	}
-	return messages, log.Warnings(), nil
+		return nil
+	})
+	return messages, warnings, err
 }
 
 func TestLogRowsBecomeEvents(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -77,60 +76,37 @@ func (m Message) Event() metering.Event {
 	return metering.Event{Account: m.Account, Meter: Meter, ID: m.ID, At: m.At, Cost: m.Cost.Decimal(), Status: m.Status, Subject: m.To}
 }
 
-// Log reads Twilio's export of messages.
-type Log struct {
-	name     string
-	config   LogConfig
-	account  table.Column
-	table    *table.Reader
-	unitless int64
-	// counted and priced say whether any row was an outbound SMS, and had a price.
-	counted, priced bool
-}
-
-// OpenLog reads a log up to its header.
-func OpenLog(name string, source io.Reader, config LogConfig) (*Log, error) {
-	account := table.Column{Name: config.AccountColumn}
+// ReadLog shows visit every row of Twilio's export of messages, in order. It returns
+// what had to be assumed about them.
+func ReadLog(name string, source io.Reader, config LogConfig, visit func(Message) error) (warnings []string, err error) {
 	reader, err := table.Open(name, source, table.Layout{
 		Name:    "a Twilio message log",
-		Columns: []table.Column{logSID, logDirection, logStatus, logSent, logPrice, logUnit, logTo, account, logFrom},
+		Columns: []table.Column{logSID, logDirection, logStatus, logSent, logPrice, logUnit, logTo, {Name: config.AccountColumn}, logFrom},
 	})
 	if err != nil {
 		return nil, err
 	}
-	return &Log{name: name, config: config, account: account, table: reader}, nil
-}
-
-// Messages yields every row in order, and stops after an error.
-func (l *Log) Messages() iter.Seq2[Message, error] {
-	return func(yield func(Message, error) bool) {
-		for message, err := range table.Map(l.table, l.message) {
-			priced := message.Cost.IsPositive()
-			if priced && message.Currency == "" {
-				l.unitless++
-			}
-			l.counted, l.priced = l.counted || message.Other == "", l.priced || priced
-			if !yield(message, err) {
-				return
-			}
+	var unitless int64
+	var anySMS, anyPrice bool
+	err = table.Map(reader, config.message, func(m Message) error {
+		if m.Cost.IsPositive() && m.Currency == "" {
+			unitless++
 		}
+		anySMS, anyPrice = anySMS || m.Other == "", anyPrice || m.Cost.IsPositive()
+		return visit(m)
+	})
+	warnings = reader.Warnings()
+	if unitless > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s: prices without a PriceUnit were read as %s (%d)", name, config.Currency, unitless))
 	}
-}
-
-// Warnings describes what had to be assumed about the rows read so far.
-func (l *Log) Warnings() []string {
-	warnings := l.table.Warnings()
-	if l.unitless > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: prices without a PriceUnit were read as %s (%d)", l.name, l.config.Currency, l.unitless))
+	if anySMS && !anyPrice && !reader.Has(logPrice) {
+		warnings = append(warnings, name+": no message has a price")
 	}
-	if l.counted && !l.priced && !l.table.Has(logPrice) {
-		warnings = append(warnings, l.name+": no message has a price")
-	}
-	return warnings
+	return warnings, err
 }
 
 // message runs on several goroutines at once.
-func (l *Log) message(row table.Row) (Message, error) {
+func (c *LogConfig) message(row table.Row) (Message, error) {
 	switch direction := row.Keyword(logDirection); {
 	case direction == "inbound", direction == "incoming":
 		return Message{Other: "inbound"}, nil
@@ -138,21 +114,21 @@ func (l *Log) message(row table.Row) (Message, error) {
 		return Message{}, row.Invalid(logDirection, "is neither inbound nor outbound")
 	}
 	m := Message{To: row.Text(logTo)}
-	if channel := phone.Channel(m.To, row.Text(logFrom)); channel != "" && !l.config.bills(channel) {
+	if channel := phone.Channel(m.To, row.Text(logFrom)); channel != "" && !c.bills(channel) {
 		return Message{Other: channel}, nil
 	}
 	var statusErr, idErr, costErr, timeErr, accountErr error
 	m.Status, statusErr = readStatus(row)
 	m.ID, idErr = identifier(row, logSID)
-	m.Cost, m.Currency, costErr = l.cost(row)
+	m.Cost, m.Currency, costErr = c.cost(row)
 	sent := slices.Contains(sentStatuses, m.Status)
 	if sent || row.Text(logSent) != "" {
-		if m.At, timeErr = row.Time(logSent, l.config.Zone); timeErr == nil {
+		if m.At, timeErr = row.Time(logSent, c.Zone); timeErr == nil {
 			timeErr = row.InCell(logSent, check.Time("", m.At))
 		}
 	}
-	if sent || row.Text(l.account) != "" {
-		m.Account, accountErr = identifier(row, l.account)
+	if account := (table.Column{Name: c.AccountColumn}); sent || row.Text(account) != "" {
+		m.Account, accountErr = identifier(row, account)
 	}
 	toErr := row.InCell(logTo, check.OptionalID("", m.To))
 	return m, cmp.Or(statusErr, idErr, costErr, timeErr, accountErr, toErr)
@@ -179,8 +155,8 @@ func readStatus(row table.Row) (metering.Status, error) {
 }
 
 // cost turns Twilio's debit into a cost, which is zero while it is unknown.
-func (l *Log) cost(row table.Row) (cost decimals.Fixed, stated rating.Currency, err error) {
-	price, err := row.Fixed(logPrice, l.config.Currency)
+func (c *LogConfig) cost(row table.Row) (cost decimals.Fixed, stated rating.Currency, err error) {
+	price, err := row.Fixed(logPrice, c.Currency)
 	switch unit := row.Text(logUnit); {
 	case err != nil:
 		return cost, "", err
@@ -188,10 +164,10 @@ func (l *Log) cost(row table.Row) (cost decimals.Fixed, stated rating.Currency, 
 		return cost, "", row.Invalid(logPrice, "is above zero, but Twilio writes a price as a negative number")
 	case unit == "":
 		return price.Neg(), "", nil
-	case !l.isCurrency(unit) && !l.isCurrency(row.Keyword(logUnit)):
-		return cost, "", row.Invalid(logUnit, fmt.Sprintf("is not the billing currency, %s: see --currency", l.config.Currency))
+	case !c.isCurrency(unit) && !c.isCurrency(row.Keyword(logUnit)):
+		return cost, "", row.Invalid(logUnit, fmt.Sprintf("is not the billing currency, %s: see --currency", c.Currency))
 	}
-	return price.Neg(), l.config.Currency, nil
+	return price.Neg(), c.Currency, nil
 }
 
-func (l *Log) isCurrency(unit string) bool { return strings.EqualFold(unit, string(l.config.Currency)) }
+func (c *LogConfig) isCurrency(unit string) bool { return strings.EqualFold(unit, string(c.Currency)) }

@@ -43,15 +43,12 @@ func ReadPlans(name string, source io.Reader) (rows []plans.Assignment, warnings
 		line int
 	}
 	changes := map[change]seen{}
-	for row, err := range reader.Rows() {
-		if err != nil {
-			return nil, nil, err
-		}
+	err = reader.Each(func(row table.Row) error {
 		account, accountErr := identifier(row, accountID)
 		plan, planErr := readPlan(row)
 		start, startErr := row.Month(planStart)
 		if err := cmp.Or(accountErr, planErr, startErr); err != nil {
-			return nil, nil, err
+			return err
 		}
 		switch first, repeated := changes[change{account, start}]; {
 		case !repeated:
@@ -61,14 +58,15 @@ func ReadPlans(name string, source io.Reader) (rows []plans.Assignment, warnings
 			}
 			rows = append(rows, plans.Assignment{Account: account, Month: start, Plan: plan})
 		case !reflect.DeepEqual(first.plan, plan):
-			return nil, nil, row.Errorf(planStart, "line %d gives account %q another plan from the same month", first.line, account)
+			return row.Errorf(planStart, "line %d gives account %q another plan from the same month", first.line, account)
 		}
-	}
+		return nil
+	})
 	warnings = reader.Warnings()
 	if !reader.Has(planStart) {
 		warnings = append(warnings, name+": there is no column start_month, so each plan applies to all months")
 	}
-	return rows, warnings, nil
+	return rows, warnings, err
 }
 
 func readPlan(row table.Row) (quota.Plan, error) {

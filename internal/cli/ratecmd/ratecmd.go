@@ -82,10 +82,6 @@ func warn(command *cobra.Command, message string) {
 // a temporary file, so that a bad last row leaves no result that looks complete, and memory
 // still stays flat.
 func rateLogs[Row any](command *cobra.Command, paths []string, o logOptions, rate func(table.Row) (Row, error), layouts ...table.Layout) error {
-	logs, err := infile.FindLogs(paths, o.deck, o.numbers)
-	if err != nil {
-		return err
-	}
 	spool, err := os.CreateTemp("", "tariffa-rate-")
 	if err != nil {
 		return fmt.Errorf("holding the result back until it is complete: %w", err)
@@ -95,7 +91,7 @@ func rateLogs[Row any](command *cobra.Command, paths []string, o logOptions, rat
 	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
 
 	err = output.Stream(spool, o.format, output.Columns[Row](), func(write func(Row) error) error {
-		return logs.Each(command.Context(), io.Discard, func(name string, source io.Reader) error {
+		return infile.EachLog(command.Context(), paths, []string{o.deck, o.numbers}, func(int, int) {}, func(name string, source io.Reader) error {
 			reader, err := table.Open(name, source, layouts...)
 			if err != nil {
 				return err
@@ -114,17 +110,15 @@ func rateLogs[Row any](command *cobra.Command, paths []string, o logOptions, rat
 }
 
 func rateRows[Row any](command *cobra.Command, reader *table.Reader, rate func(table.Row) (Row, error), write func(Row) error) error {
-	for row, err := range reader.Rows() {
-		if err := cmp.Or(err, command.Context().Err()); err != nil {
-			return err
-		}
+	err := reader.Each(func(row table.Row) error {
 		rated, err := rate(row)
-		if err != nil {
+		if err := cmp.Or(command.Context().Err(), err); err != nil {
 			return err
 		}
-		if err := write(rated); err != nil {
-			return err
-		}
+		return write(rated)
+	})
+	if err != nil {
+		return err
 	}
 	for _, message := range reader.Warnings() {
 		warn(command, message)
