@@ -3,7 +3,6 @@ package console
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"net/http"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating"
+	"github.com/tariffa-go/tariffa/web/internal/guard"
 )
 
 const (
@@ -19,13 +19,10 @@ const (
 	maxKey  = 64
 )
 
-var (
-	errTooLarge  = fault.New(fault.BadInput, "request_too_large", "what was sent is too large")
-	errMalformed = fault.New(fault.BadInput, "malformed_form", "the form is incomplete; open its page again")
-)
+var errMalformed = fault.New(fault.BadInput, "malformed_form", "the form is incomplete; open its page again")
 
 func tooLarge(limit int64) error {
-	return fmt.Errorf("%w: the limit is %s KiB", errTooLarge, count(limit>>10))
+	return guard.Refusal(http.StatusRequestEntityTooLarge, "request_too_large", "what was sent is too large: the limit is "+count(limit>>10)+" KiB")
 }
 
 // readForm parses a posted form, which must carry the key of the page it was on.

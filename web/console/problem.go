@@ -28,9 +28,6 @@ func (v *visit) refusalOf(err error) *refusal {
 	if invalid, ok := errors.AsType[*fault.FieldError](err); ok {
 		r.field, r.Message = invalid.Field, invalid.Field+" "+invalid.Problem
 	}
-	if errors.Is(err, errTooLarge) {
-		r.Status = http.StatusRequestEntityTooLarge
-	}
 	// A file's name, with which its errors begin, keeps its case.
 	if _, inFile := errors.AsType[*table.Error](err); !inFile {
 		r.Message = sentence(r.Message)

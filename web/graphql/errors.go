@@ -2,7 +2,6 @@ package graphql
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -17,50 +16,21 @@ import (
 const codeTooComplex = "query_too_complex"
 
 var (
-	errMethod    = refusal{http.StatusMethodNotAllowed, "method_not_allowed", "send the request by POST"}
-	errMediaType = refusal{http.StatusUnsupportedMediaType, "unsupported_media_type", "send the request as application/json"}
-	errMalformed = refusal{http.StatusBadRequest, "malformed_request", "the body must be one JSON object: a query, and optionally an operationName and variables"}
-	errBodySize  = refusal{http.StatusRequestEntityTooLarge, "request_too_large", fmt.Sprintf("the body is longer than %d bytes", maxBodyBytes)}
-	errQuerySize = refusal{http.StatusRequestEntityTooLarge, "request_too_large", fmt.Sprintf("the query is longer than %d bytes", maxQueryBytes)}
+	errMethod    = guard.Refusal(http.StatusMethodNotAllowed, "method_not_allowed", "send the request by POST")
+	errMediaType = guard.Refusal(http.StatusUnsupportedMediaType, "unsupported_media_type", "send the request as application/json")
+	errMalformed = guard.Refusal(http.StatusBadRequest, "malformed_request", "the body must be one JSON object: a query, and optionally an operationName and variables")
+	errBodySize  = guard.Refusal(http.StatusRequestEntityTooLarge, "request_too_large", fmt.Sprintf("the body is longer than %d bytes", maxBodyBytes))
+	errQuerySize = guard.Refusal(http.StatusRequestEntityTooLarge, "request_too_large", fmt.Sprintf("the query is longer than %d bytes", maxQueryBytes))
 
 	errCalls = fault.New(fault.BadInput, codeTooComplex, fmt.Sprintf("a request may hold at most %d queries or mutations", maxCalls))
 	errCount = fault.New(fault.Conflict, "count_out_of_range", "the count is not a whole number that fits an Int")
 )
 
-// refusal is a request that HTTP has a status of its own for.
-type refusal guard.Problem
-
-func (r refusal) Error() string { return r.Message }
-
-type reply struct {
-	Errors []replyError    `json:"errors,omitempty"`
-	Data   json.RawMessage `json:"data,omitempty"`
-}
-
-type replyError struct {
-	Message   string               `json:"message"`
-	Locations []gqlerrors.Location `json:"locations,omitempty"`
-	// Path mixes field names and list indexes.
-	Path       []any `json:"path,omitempty"`
-	Extensions struct {
-		Code string `json:"code"`
-	} `json:"extensions"`
-}
-
-func newReplyError(problem guard.Problem) replyError {
-	e := replyError{Message: problem.Message}
-	e.Extensions.Code = problem.Code
-	return e
-}
-
-func (h *handler) replyOf(ctx context.Context, response *gql.Response) reply {
-	result := reply{Data: response.Data}
-	for _, e := range response.Errors {
-		described := newReplyError(h.problemOfQuery(ctx, e))
-		described.Locations, described.Path = e.Locations, e.Path
-		result.Errors = append(result.Errors, described)
-	}
-	return result
+// report leaves an error only what a client may see, with its code.
+func (h *handler) report(ctx context.Context, e *gqlerrors.QueryError) (status int) {
+	problem := h.problemOfQuery(ctx, e)
+	e.Message, e.Extensions = problem.Message, map[string]any{"code": problem.Code}
+	return problem.Status
 }
 
 func (h *handler) problemOfQuery(ctx context.Context, e *gqlerrors.QueryError) guard.Problem {
@@ -81,9 +51,6 @@ var arguments = map[string]string{
 }
 
 func (h *handler) problemOf(ctx context.Context, err error) guard.Problem {
-	if r, ok := errors.AsType[refusal](err); ok {
-		return guard.Problem(r)
-	}
 	if field, ok := errors.AsType[*fault.FieldError](err); ok && arguments[field.Field] != "" {
 		err = &fault.FieldError{Field: arguments[field.Field], Problem: field.Problem}
 	}

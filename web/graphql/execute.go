@@ -46,9 +46,13 @@ func (h *handler) execute(ctx context.Context, actor string, r request) *gql.Res
 	case len(problems) > 0:
 		return &gql.Response{Errors: problems}
 	case calls > maxCalls:
-		return &gql.Response{Errors: []*gqlerrors.QueryError{{ResolverError: errCalls}}}
+		return failed(errCalls)
 	case calls == 0:
 		return response // introspection, which the rehearsal has answered
 	}
 	return pass(&run{actor: actor})
+}
+
+func failed(err error) *gql.Response {
+	return &gql.Response{Errors: []*gqlerrors.QueryError{{ResolverError: err}}}
 }

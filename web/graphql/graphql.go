@@ -83,8 +83,8 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	status := http.StatusOK
 	response, err := h.answer(w, r)
 	if err != nil {
-		problem := h.problemOf(r.Context(), err)
-		status, response = problem.Status, reply{Errors: []replyError{newReplyError(problem)}}
+		response = failed(err)
+		status = h.report(r.Context(), response.Errors[0])
 	}
 	header := w.Header()
 	header.Set("Content-Type", "application/json")
@@ -99,19 +99,23 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 // answer returns an error for a request that is refused before GraphQL sees it.
-func (h *handler) answer(w http.ResponseWriter, r *http.Request) (reply, error) {
+func (h *handler) answer(w http.ResponseWriter, r *http.Request) (*gql.Response, error) {
 	actor, err := guard.Identify(h.authenticate, r)
 	if err != nil {
-		return reply{}, err
+		return nil, err
 	}
 	if !actor.Staff {
-		return reply{}, guard.ErrStaffOnly
+		return nil, guard.ErrStaffOnly
 	}
 	request, err := read(w, r)
 	if err != nil {
-		return reply{}, err
+		return nil, err
 	}
-	return h.replyOf(r.Context(), h.execute(r.Context(), actor.ID, request)), nil
+	response := h.execute(r.Context(), actor.ID, request)
+	for _, e := range response.Errors {
+		h.report(r.Context(), e)
+	}
+	return response, nil
 }
 
 type request struct {

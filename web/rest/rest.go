@@ -12,7 +12,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -91,9 +90,11 @@ func New(client *billing.Client, config Config) (http.Handler, error) {
 		MaxBodyBytes: config.MaxBodyBytes, MaxUploadBytes: config.MaxUploadBytes,
 	})
 	(&server{Client: client, maxBatch: config.MaxBatch}).addRoutes(router)
-	h := &front{config: config, router: router}
-	h.document = sync.OnceValues(h.describe)
-	return h, nil
+	limits := fmt.Sprintf("A JSON body has at most %d bytes, a price list %d bytes, and a batch %d events.",
+		config.MaxBodyBytes, config.MaxUploadBytes, config.MaxBatch)
+	info := huma.Info{Title: "Tariffa", Version: "1", Description: "Credentials are those of the host's own login. " + limits}
+	// "." is where the document was fetched from, which is right under a stripped prefix.
+	return &front{config: config, router: router, document: router.Document(info, cmp.Or(config.Prefix, "."))}, nil
 }
 
 func (s *server) addRoutes(router *api.Router) {
@@ -116,28 +117,8 @@ const documentPath = "/openapi.json"
 
 // front serves the few paths that need no login, and gives the rest to the router.
 type front struct {
-	config Config
-	router *api.Router
-	// document is written on first use, which takes longer than all the rest of New.
-	document func() ([]byte, error)
-}
-
-func (h *front) describe() ([]byte, error) {
-	limits := fmt.Sprintf("A JSON body has at most %d bytes, a price list %d bytes, and a batch %d events.",
-		h.config.MaxBodyBytes, h.config.MaxUploadBytes, h.config.MaxBatch)
-	info := huma.Info{Title: "Tariffa", Version: "1", Description: "Credentials are those of the host's own login. " + limits}
-	// "." is where the document was fetched from, which is right under a stripped prefix.
-	return h.router.Document(info, cmp.Or(h.config.Prefix, "."))
-}
-
-func (h *front) serveDocument(w http.ResponseWriter, r *http.Request) {
-	document, err := h.document()
-	if err != nil {
-		h.router.Refuse(w, r, "describe", err)
-		return
-	}
-	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(document) // It fails only if the client has gone.
+	config           Config
+	router, document http.Handler
 }
 
 func (h *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -153,7 +134,7 @@ func (h *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (h *front) serve(w http.ResponseWriter, r *http.Request) {
 	switch at := r.URL.Path; {
 	case at == documentPath && (r.Method == http.MethodGet || r.Method == http.MethodHead):
-		h.serveDocument(w, r)
+		h.document.ServeHTTP(w, r)
 	case at == "/webhooks/stripe" && h.config.StripeWebhook != nil:
 		h.config.StripeWebhook.ServeHTTP(w, r)
 	case strings.HasPrefix(at, "/webhooks/twilio/") && h.config.TwilioWebhook != nil:

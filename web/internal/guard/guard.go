@@ -44,12 +44,15 @@ func Identify(authenticate web.Authenticator, r *http.Request) (accounts.Actor, 
 	return actor, nil
 }
 
-// Problem is an error as a client may see it.
+// Problem is an error as a client may see it. A handler also returns one for a
+// refusal that HTTP has a status of its own for.
 type Problem struct {
 	Status  int
 	Code    string
 	Message string
 }
+
+func (p Problem) Error() string { return p.Message }
 
 var statuses = map[fault.Class]int{
 	fault.BadInput:     http.StatusUnprocessableEntity,
@@ -60,9 +63,15 @@ var statuses = map[fault.Class]int{
 	fault.Unavailable:  http.StatusServiceUnavailable,
 }
 
+// Refusal returns a Problem as an error.
+func Refusal(status int, code, message string) error { return Problem{status, code, message} }
+
 // ProblemOf describes an error. The text of one that is no refusal could show
 // internals, so it is left out: log it when Status is 500.
 func ProblemOf(err error) Problem {
+	if own, ok := errors.AsType[Problem](err); ok {
+		return own
+	}
 	switch class, code := fault.Classify(err); {
 	case errors.Is(err, web.ErrAnonymous):
 		return Problem{http.StatusUnauthorized, "unauthenticated", web.ErrAnonymous.Error()}

@@ -2,9 +2,11 @@ package api
 
 import (
 	"encoding/json"
+	"net/http"
 	"path"
 	"reflect"
 	"strings"
+	"sync"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/shopspring/decimal"
@@ -17,12 +19,22 @@ import (
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
-// Document returns the OpenAPI document of the routes added so far. server is
-// the address, which may be relative, to which their paths are appended.
-func (r *Router) Document(info huma.Info, server string) ([]byte, error) {
-	document := r.api.OpenAPI()
-	document.Info, document.Servers = &info, []*huma.Server{{URL: server}}
-	return json.Marshal(document)
+// Document serves the OpenAPI document of the routes. server is the address, which may
+// be relative, to which their paths are appended.
+func (r *Router) Document(info huma.Info, server string) http.HandlerFunc {
+	described := r.api.OpenAPI()
+	described.Info, described.Servers = &info, []*huma.Server{{URL: server}}
+	// It is written on first use, which takes longer than adding all the routes.
+	write := sync.OnceValues(func() ([]byte, error) { return json.Marshal(described) })
+	return func(w http.ResponseWriter, request *http.Request) {
+		document, err := write()
+		if err != nil {
+			r.Refuse(w, request, "describe", err)
+			return
+		}
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = w.Write(document) // It fails only if the client has gone.
+	}
 }
 
 // describe covers what the router reads itself, and huma therefore cannot see.

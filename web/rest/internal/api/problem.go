@@ -44,22 +44,16 @@ func (p *problem) Error() string { return p.Detail }
 // GetStatus implements huma.StatusError.
 func (p *problem) GetStatus() int { return p.Status }
 
-func (p *problem) write(w http.ResponseWriter) {
+// Refuse answers a request with an error. operation names it in the log.
+func (r *Router) Refuse(w http.ResponseWriter, request *http.Request, operation string, err error) {
+	p := r.problemOf(request.Context(), operation, err)
 	w.Header().Set("Content-Type", problemType)
 	w.WriteHeader(p.Status)
 	_ = json.NewEncoder(w).Encode(p) // It fails only if the client has gone.
 }
 
-// Refuse answers a request with an error. operation names it in the log.
-func (r *Router) Refuse(w http.ResponseWriter, request *http.Request, operation string, err error) {
-	r.problemOf(request.Context(), operation, err).write(w)
-}
-
 // problemOf logs a fault, of which the client is told nothing.
 func (r *Router) problemOf(ctx context.Context, operation string, err error) *problem {
-	if p, ok := errors.AsType[*problem](err); ok {
-		return p
-	}
 	seen := guard.ProblemOf(err)
 	if seen.Status == http.StatusInternalServerError {
 		r.config.Log.ErrorContext(ctx, "rest: request failed", "operation", operation, "error", err)

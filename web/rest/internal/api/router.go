@@ -33,8 +33,8 @@ const (
 var (
 	errCrossSite = fault.New(fault.Forbidden, "cross_site_request", "the request comes from a site that is not trusted")
 	errNoRoute   = fault.New(fault.NotFound, "route_not_found", "there is no such route")
-	errNoKey     = newProblem(http.StatusBadRequest, "idempotency_key_required", "this operation needs an "+keyHeader+" header")
-	errMethod    = newProblem(http.StatusMethodNotAllowed, "method_not_allowed", "the route does not take this method")
+	errNoKey     = guard.Refusal(http.StatusBadRequest, "idempotency_key_required", "this operation needs an "+keyHeader+" header")
+	errMethod    = guard.Refusal(http.StatusMethodNotAllowed, "method_not_allowed", "the route does not take this method")
 )
 
 // Config holds the settings of a Router. All are required.
@@ -86,10 +86,8 @@ func (r *Router) Add(heading string, routes []Route) {
 	}
 }
 
-type (
-	callKey  struct{}
-	actorKey struct{}
-)
+// callKey holds the Call of a request: first with only its actor, and then as admitted.
+type callKey struct{}
 
 func (r *Router) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
@@ -102,7 +100,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	case !r.serves(request, request.Method):
 		err = r.miss(w, request)
 	default:
-		r.mux.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), actorKey{}, actor)))
+		r.mux.ServeHTTP(w, request.WithContext(context.WithValue(request.Context(), callKey{}, Call{Actor: actor})))
 		return
 	}
 	r.Refuse(w, request, "authenticate", err)
@@ -131,13 +129,13 @@ func (r *Router) miss(w http.ResponseWriter, request *http.Request) error {
 
 // admit decides access first, so that a refusal says nothing of what was asked.
 func (r *Router) admit(request *http.Request, route Route) (call Call, err error) {
-	call = Call{Context: request.Context(), Accounts: r.config.Accounts, path: map[string]string{}}
+	call, _ = request.Context().Value(callKey{}).(Call)
+	call.Context, call.Accounts, call.path = request.Context(), r.config.Accounts, map[string]string{}
 	names := pathParams(route.path)
 	for _, name := range names {
 		call.path[name] = request.PathValue(name)
 	}
 	call.Account = call.Param("account")
-	call.Actor, _ = call.Value(actorKey{}).(accounts.Actor)
 	if err := route.access.Check(call); err != nil {
 		return call, err
 	}
