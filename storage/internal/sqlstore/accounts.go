@@ -52,32 +52,31 @@ func (s *Store) lockAllAccounts(ctx context.Context, function string) error {
 }
 
 var (
-	selectAccounts    = `SELECT ` + columnList[accountRow]("") + ` FROM tariffa_accounts `
-	selectMembers     = `SELECT ` + columnList[memberRow]("") + ` FROM tariffa_members `
-	selectInvitations = `SELECT ` + columnList[invitationRow]("") + ` FROM tariffa_invitations `
+	accountTable    = newTable("tariffa_accounts", "account", accountColumns)
+	memberTable     = newTable("tariffa_members", "account, member", memberColumns)
+	invitationTable = newTable("tariffa_invitations", "account, id", invitationColumns)
 )
 
 func (s accountsStore) Account(ctx context.Context, id string) (accounts.Account, bool, error) {
-	row, found, err := selectOne[accountRow](ctx, s.Store, selectAccounts+`WHERE account = ?`, id)
-	return row.account(), found, err
+	return accountTable.get(ctx, s.Store, id)
 }
 
 func (s accountsStore) AllAccounts(ctx context.Context, after string, limit int) ([]accounts.Account, error) {
-	return selectAs(ctx, s.Store, accountRow.account, selectAccounts+`WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
+	return accountTable.all(ctx, s.Store, `WHERE account > ? ORDER BY account LIMIT ?`, after, limit)
 }
 
 func (s accountsStore) AccountsOf(ctx context.Context, user, after string, limit int) ([]accounts.Account, error) {
-	rows, err := selectLookedUp[accountRow, accountKey](ctx, s.Store, "tariffa_accounts",
+	found, err := accountTable.lookedUp(ctx, s.Store,
 		`SELECT account FROM tariffa_user_accounts WHERE member = ? AND account > ? ORDER BY account LIMIT ?`, user, after, limit)
-	slices.SortFunc(rows, func(a, b accountRow) int { return strings.Compare(a.ID, b.ID) })
-	return convert(rows, accountRow.account), err
+	slices.SortFunc(found, func(a, b accounts.Account) int { return strings.Compare(a.ID, b.ID) })
+	return found, err
 }
 
 func (s accountsStore) SaveAccount(ctx context.Context, account accounts.Account) error {
-	if err := upsert(ctx, s.Store, "tariffa_accounts", "account", accountRow{account}); err != nil {
+	if err := accountTable.save(ctx, s.Store, account); err != nil {
 		return err
 	}
-	return s.reviseAfter(ctx, account.ID, s.openBooks(ctx, bookKey(account.Book())))
+	return s.reviseAfter(ctx, account.ID, s.openBooks(ctx, account.Book()))
 }
 
 func (s accountsStore) PersonalAccount(ctx context.Context, user string) (string, bool, error) {
@@ -94,23 +93,19 @@ func (s accountsStore) linkUser(ctx context.Context, user, account string, perso
 }
 
 func (s accountsStore) Member(ctx context.Context, account, user string) (accounts.Member, bool, error) {
-	row, found, err := selectOne[memberRow](ctx, s.Store, selectMembers+`WHERE account = ? AND member = ?`, account, user)
-	return row.member(), found, err
+	return memberTable.get(ctx, s.Store, account, user)
 }
 
 func (s accountsStore) Members(ctx context.Context, account, after string, limit int) ([]accounts.Member, error) {
-	return selectAs(ctx, s.Store, memberRow.member, selectMembers+`
-		WHERE account = ? AND member > ? ORDER BY member LIMIT ?`, account, after, limit)
+	return memberTable.all(ctx, s.Store, `WHERE account = ? AND member > ? ORDER BY member LIMIT ?`, account, after, limit)
 }
 
 func (s accountsStore) SaveMember(ctx context.Context, member accounts.Member) error {
-	if err := upsert(ctx, s.Store, "tariffa_members", "account, member", memberRow{member}); err != nil {
+	if err := memberTable.save(ctx, s.Store, member); err != nil {
 		return err
 	}
-	if _, err := s.linkUser(ctx, member.User, member.Account, false); err != nil {
-		return err
-	}
-	return s.revise(ctx, member.Account)
+	_, err := s.linkUser(ctx, member.User, member.Account, false)
+	return s.reviseAfter(ctx, member.Account, err)
 }
 
 func (s accountsStore) DeleteMember(ctx context.Context, account, user string) error {
@@ -123,32 +118,24 @@ func (s accountsStore) DeleteMember(ctx context.Context, account, user string) e
 }
 
 func (s accountsStore) Invitations(ctx context.Context, account string) ([]accounts.StoredInvitation, error) {
-	return selectAs(ctx, s.Store, invitationRow.invitation, selectInvitations+`WHERE account = ? ORDER BY email`, account)
+	return invitationTable.all(ctx, s.Store, `WHERE account = ? ORDER BY email`, account)
 }
 
 func (s accountsStore) SaveInvitation(ctx context.Context, invitation accounts.StoredInvitation) error {
-	return upsert(ctx, s.Store, "tariffa_invitations", "account, id", invitationRow{invitation})
+	return invitationTable.save(ctx, s.Store, invitation)
 }
 
 func (s accountsStore) DeleteInvitation(ctx context.Context, account, id string) error {
 	return s.do(ctx, `DELETE FROM tariffa_invitations WHERE account = ? AND id = ?`, account, id)
 }
 
-type accountKey struct {
-	Account string `db:"account"`
-}
-
-type accountRow struct{ accounts.Account }
-
-func (r *accountRow) columns() []column {
+func accountColumns(r *accounts.Account) []column {
 	return []column{
-		{"account", &r.ID}, {"kind", &r.Kind}, {"owner", &r.Owner}, {"party", (*party)(&r.Account)},
+		{"account", &r.ID}, {"kind", &r.Kind}, {"owner", &r.Owner}, {"party", (*party)(r)},
 		{"currency", &r.Currency}, {"zone", &r.Zone}, {"admins_manage_billing", &r.AdminsManageBilling}, {"processor", &r.Processor},
 		{"created_at", (*instant)(&r.CreatedAt)}, {"closed_at", (*instant)(&r.ClosedAt)}, {"erased_at", (*instant)(&r.ErasedAt)},
 	}
 }
-
-func (r accountRow) account() accounts.Account { return r.Account }
 
 // party is the fields of an account that are stored as one document.
 type party accounts.Account
@@ -164,25 +151,17 @@ func (p *party) Scan(value any) error {
 	return err
 }
 
-type memberRow struct{ accounts.Member }
-
-func (r *memberRow) columns() []column {
+func memberColumns(r *accounts.Member) []column {
 	return []column{
 		{"account", &r.Account}, {"member", &r.User}, {"email", &r.Email}, {"role", &r.Role}, {"overrides", documentAt(&r.Overrides)},
 		{"suspended", &r.Suspended}, {"monthly_cap", &r.Cap}, {"joined_at", (*instant)(&r.JoinedAt)},
 	}
 }
 
-func (r memberRow) member() accounts.Member { return r.Member }
-
-type invitationRow struct{ accounts.StoredInvitation }
-
-func (r *invitationRow) columns() []column {
+func invitationColumns(r *accounts.StoredInvitation) []column {
 	return []column{
 		{"account", &r.Account}, {"id", &r.ID}, {"email", &r.Email}, {"role", &r.Role}, {"overrides", documentAt(&r.Overrides)},
 		{"monthly_cap", &r.Cap}, {"invited_by", documentAt(&r.InvitedBy)}, {"token_hashes", documentAt(&r.TokenHashes)},
 		{"created_at", (*instant)(&r.CreatedAt)}, {"expires_at", (*instant)(&r.ExpiresAt)},
 	}
 }
-
-func (r invitationRow) invitation() accounts.StoredInvitation { return r.StoredInvitation }

@@ -46,28 +46,18 @@ func (t *instant) Scan(value any) error {
 
 // document is a {{json}} column that holds a T. Use it for what no query
 // filters on. T's JSON form is then stored data, and must stay readable.
-type document[T any] struct{ value T }
+type document[T any] struct{ value *T }
 
-func asDocument[T any](value T) document[T] { return document[T]{value} }
+func asDocument[T any](value T) document[T] { return documentAt(&value) }
 
-func (d document[T]) Value() (driver.Value, error) { return documentAt(&d.value).Value() }
+func documentAt[T any](field *T) document[T] { return document[T]{field} }
 
-func (d *document[T]) Scan(value any) error { return documentAt(&d.value).Scan(value) }
-
-// UnmarshalJSON is for a document inside another.
-func (d *document[T]) UnmarshalJSON(text []byte) error { return d.Scan(text) }
-
-// documentField is a document whose value is a field of something else.
-type documentField[T any] struct{ value *T }
-
-func documentAt[T any](field *T) documentField[T] { return documentField[T]{field} }
-
-func (d documentField[T]) Value() (driver.Value, error) {
+func (d document[T]) Value() (driver.Value, error) {
 	text, err := json.Marshal(*d.value)
 	return string(text), err
 }
 
-func (d documentField[T]) Scan(value any) error {
+func (d document[T]) Scan(value any) error {
 	*d.value = *new(T)
 	return decode(value, d.value)
 }
@@ -83,4 +73,9 @@ func decode[T any](value any, into *T) error {
 		return json.Unmarshal(value, into)
 	}
 	return fmt.Errorf("a %T is not JSON", value)
+}
+
+func appendDecoded[T any](list *[]T, text string) error {
+	*list = append(*list, *new(T))
+	return decode(text, &(*list)[len(*list)-1])
 }

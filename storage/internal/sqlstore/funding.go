@@ -15,9 +15,7 @@ func (s *Store) Funding() funding.Store { return fundingStore{workflowOn(s, (*St
 
 // fundingPage lists the documents of a table, newest first by a column of times.
 func fundingPage[T any](ctx context.Context, s fundingStore, table, column string, f filter, after funding.Position, limit int) ([]T, error) {
-	if !after.At.IsZero() {
-		f.add("("+column+", account, id) < (?, ?, ?)", instant(after.At), after.Account, after.ID)
-	}
+	f.addTime("("+column+", account, id) < (?, ?, ?)", after.At, after.Account, after.ID)
 	query := `SELECT content FROM ` + table + f.where() + ` ORDER BY ` + column + ` DESC, account DESC, id DESC LIMIT ?`
 	return selectDocuments[T](ctx, s.Store, query, append(f.args, limit)...)
 }
@@ -25,9 +23,9 @@ func fundingPage[T any](ctx context.Context, s fundingStore, table, column strin
 // LastEntry goes by the index of keys. Adding zero keeps a planner from walking
 // the whole book backwards instead.
 func (s fundingStore) LastEntry(ctx context.Context, book ledger.BookID, source string) (ledger.Entry, error) {
-	row, _, err := selectOne[entryRow](ctx, s.Store, selectEntries+`
-		WHERE account = ? AND currency = ? AND source = ? ORDER BY seq + 0 DESC LIMIT 1`, book.Account, book.Currency, source)
-	return row.Entry, err
+	entry, _, err := first(entryTable.all(ctx, s.Store, `
+		WHERE account = ? AND currency = ? AND source = ? ORDER BY seq + 0 DESC LIMIT 1`, book.Account, book.Currency, source))
+	return entry, err
 }
 
 func (s fundingStore) Profile(ctx context.Context, account string) (funding.Profile, error) {

@@ -25,22 +25,13 @@ func (s invoicingStore) Select(ctx context.Context, q invoicedata.Selection) ([]
 	f.addEqual("account", q.Account)
 	addIn(&f, "status", q.Statuses)
 	f.addTime("created_at >= ?", q.CreatedFrom)
-	if q.Issued {
-		f.add("number <> ''")
-	}
-	if q.Unsettled {
-		f.add("NOT settled")
-	}
-	if q.BelowMinimum {
-		// So rare a list is not worth a column. No text in a record can match, since JSON escapes its quotes.
-		f.add(`NOT settled AND record LIKE '%"below_minimum":true%'`)
-	}
-	if !q.Covering.IsZero() {
-		f.add("covers_from <= ? AND covers_until > ?", instant(q.Covering), instant(q.Covering))
-	}
-	if !q.After.CreatedAt.IsZero() {
-		f.add("(created_at, account, id) < (?, ?, ?)", instant(q.After.CreatedAt), q.After.Account, q.After.ID)
-	}
+	f.addIf(q.Issued, "number <> ''")
+	f.addIf(q.Unsettled, "NOT settled")
+	// So rare a list is not worth a column. No text in a record can match, since JSON escapes its quotes.
+	f.addIf(q.BelowMinimum, `NOT settled AND record LIKE '%"below_minimum":true%'`)
+	f.addTime("covers_from <= ?", q.Covering)
+	f.addTime("covers_until > ?", q.Covering)
+	f.addTime("(created_at, account, id) < (?, ?, ?)", q.After.CreatedAt, q.After.Account, q.After.ID)
 	query := `SELECT record FROM tariffa_invoices` + f.where() + ` ORDER BY created_at DESC, account DESC, id DESC`
 	if q.Limit > 0 {
 		query, f.args = query+` LIMIT ?`, append(f.args, q.Limit)

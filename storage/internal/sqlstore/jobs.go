@@ -21,50 +21,44 @@ func (s *Store) Queue() queue.Store { return jobsStore{s} }
 // atOnce stands for a zero RunAt, and sorts before any other.
 var atOnce = time.Date(1899, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-type jobRow struct{ queue.Entry }
+// jobTable leaves out the version, which the database chooses.
+var jobTable = newTable("tariffa_jobs", "version", func(e *queue.Entry) []column {
+	return []column{
+		{"id", &e.ID}, {"kind", &e.Kind}, {"account", &e.Account}, {"task", documentAt(&e.Task)}, {"run_at", (*instant)(&e.RunAt)},
+		{"attempts", &e.Attempts}, {"last_error", &e.LastError}, {"delivered", documentAt(&e.Delivered)}, {"gave_up_at", (*instant)(&e.GaveUpAt)},
+	}
+})
 
-func newJobRow(e queue.Entry) jobRow {
+func storedJob(e queue.Entry) queue.Entry {
 	if e.RunAt.IsZero() {
 		e.RunAt = atOnce
 	}
-	return jobRow{e}
+	return e
 }
 
-func (r *jobRow) columns() []column {
-	return []column{
-		{"id", &r.ID}, {"kind", &r.Kind}, {"account", &r.Account}, {"task", documentAt(&r.Task)}, {"run_at", (*instant)(&r.RunAt)},
-		{"attempts", &r.Attempts}, {"last_error", &r.LastError}, {"delivered", documentAt(&r.Delivered)}, {"gave_up_at", (*instant)(&r.GaveUpAt)},
-	}
-}
-
-// storedJob also has the version, which the database chooses.
-type storedJob struct{ jobRow }
-
-func (r *storedJob) columns() []column {
-	return append(r.jobRow.columns(), column{"version", &r.Version})
-}
-
-var selectJobs = `SELECT ` + columnList[storedJob]("") + ` FROM tariffa_jobs`
-
-func (r storedJob) entry() queue.Entry {
-	if r.RunAt.Equal(atOnce) {
-		r.RunAt = time.Time{}
-	}
-	r.ID = cmp.Or(r.ID, jobs.ID(strconv.FormatInt(r.Version, 10)))
-	return r.Entry
+func (s jobsStore) entries(ctx context.Context, clauses string, args ...any) ([]queue.Entry, error) {
+	withVersion := func(e *queue.Entry) []any { return append(jobTable.fields(e), &e.Version) }
+	rows, err := selectRows(ctx, s.Store, withVersion, `SELECT `+jobTable.columns+`, version FROM tariffa_jobs `+clauses, args...)
+	return convert(rows, func(e queue.Entry) queue.Entry {
+		if e.RunAt.Equal(atOnce) {
+			e.RunAt = time.Time{}
+		}
+		e.ID = cmp.Or(e.ID, jobs.ID(strconv.FormatInt(e.Version, 10)))
+		return e
+	}), err
 }
 
 func (s jobsStore) Enqueue(ctx context.Context, queued ...queue.Job) error {
-	rows := make([]jobRow, len(queued))
+	rows := make([]queue.Entry, len(queued))
 	for i, job := range queued {
 		entry, err := job.Entry()
 		if err != nil {
 			return err
 		}
-		rows[i] = newJobRow(entry)
+		rows[i] = storedJob(entry)
 	}
 	write := func(tx *Store) error {
-		_, err := insert(ctx, tx, "tariffa_jobs", "", rows...)
+		_, err := jobTable.insert(ctx, tx, "", rows...)
 		return err
 	}
 	if s.tx != nil || len(rows) == 0 {
@@ -74,34 +68,28 @@ func (s jobsStore) Enqueue(ctx context.Context, queued ...queue.Job) error {
 }
 
 func (s jobsStore) Due(ctx context.Context, now time.Time, limit int) ([]queue.Entry, error) {
-	return selectAs(ctx, s.Store, storedJob.entry,
-		selectJobs+` WHERE gave_up_at IS NULL AND run_at <= ? ORDER BY run_at, version LIMIT ?`, instant(now), limit)
+	return s.entries(ctx, `WHERE gave_up_at IS NULL AND run_at <= ? ORDER BY run_at, version LIMIT ?`, instant(now), limit)
 }
 
 func (s jobsStore) Failed(ctx context.Context, query queue.FailedQuery) ([]queue.Entry, error) {
 	var f filter
 	f.add("gave_up_at IS NOT NULL")
 	f.addEqual("id", string(query.ID))
-	if query.Before != 0 {
-		f.add("version < ?", query.Before)
-	}
-	return selectAs(ctx, s.Store, storedJob.entry, selectJobs+f.where()+` ORDER BY version DESC LIMIT ?`, append(f.args, query.Limit)...)
-}
-
-type backlogRow queue.Backlog
-
-func (r *backlogRow) columns() []column {
-	return []column{{"lowest", &r.FirstAtOnce}, {"highest", &r.LastAtOnce}, {"earliest", (*instant)(&r.FirstRunAt)}, {"failed", &r.Failed}}
+	f.addIf(query.Before != 0, "version < ?", query.Before)
+	return s.entries(ctx, f.where()+` ORDER BY version DESC LIMIT ?`, append(f.args, query.Limit)...)
 }
 
 func (s jobsStore) Backlog(ctx context.Context) (queue.Backlog, error) {
 	const waiting = ` FROM tariffa_jobs WHERE gave_up_at IS NULL AND run_at `
-	row, _, err := selectOne[backlogRow](ctx, s.Store, `SELECT
-		(SELECT COALESCE(MIN(version), 0)`+waiting+`= ?) AS lowest,
-		(SELECT COALESCE(MAX(version), 0)`+waiting+`= ?) AS highest,
-		(SELECT MIN(run_at)`+waiting+`> ?) AS earliest,
-		(SELECT COUNT(*) FROM tariffa_jobs WHERE gave_up_at IS NOT NULL) AS failed`, instant(atOnce), instant(atOnce), instant(atOnce))
-	return queue.Backlog(row), err
+	fields := func(b *queue.Backlog) []any {
+		return []any{&b.FirstAtOnce, &b.LastAtOnce, (*instant)(&b.FirstRunAt), &b.Failed}
+	}
+	backlog, _, err := first(selectRows(ctx, s.Store, fields, `SELECT
+		(SELECT COALESCE(MIN(version), 0)`+waiting+`= ?),
+		(SELECT COALESCE(MAX(version), 0)`+waiting+`= ?),
+		(SELECT MIN(run_at)`+waiting+`> ?),
+		(SELECT COUNT(*) FROM tariffa_jobs WHERE gave_up_at IS NOT NULL)`, instant(atOnce), instant(atOnce), instant(atOnce)))
+	return backlog, err
 }
 
 func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int64, err error) {
@@ -109,9 +97,9 @@ func (s jobsStore) Replace(ctx context.Context, entry queue.Entry) (version int6
 		if deleted, err := tx.exec(ctx, deleteJob, entry.Version); err != nil || deleted == 0 {
 			return err
 		}
-		values := valuesOf([]jobRow{newJobRow(entry)})
+		values := jobTable.values(storedJob(entry))
 		version, _, err = selectOne[int64](ctx, tx,
-			`INSERT INTO tariffa_jobs (`+columnList[jobRow]("")+`) VALUES `+placeholders(1, len(values))+` RETURNING version`, values...)
+			`INSERT INTO tariffa_jobs (`+jobTable.columns+`) VALUES `+placeholders(1, len(values))+` RETURNING version`, values...)
 		return err
 	})
 	if err != nil {

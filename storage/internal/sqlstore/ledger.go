@@ -8,7 +8,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/ledger"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 type ledgerStore struct{ *Store }
@@ -23,8 +22,6 @@ func (s *Store) Ledger() ledger.Store {
 	}
 	return ledgerStore{s}
 }
-
-var selectEntries = `SELECT ` + columnList[entryRow]("") + ` FROM tariffa_entries`
 
 // revise invalidates what processes have cached about an account for charging
 // it. Call it in every transaction that changes such a fact.
@@ -42,8 +39,9 @@ func (s *Store) reviseAfter(ctx context.Context, account string, written error) 
 }
 
 // openBooks creates empty books, which is harmless where they exist.
-func (s *Store) openBooks(ctx context.Context, books ...bookKey) error {
-	_, err := insert(ctx, s, "tariffa_books", "ON CONFLICT DO NOTHING", books...)
+func (s *Store) openBooks(ctx context.Context, books ...ledger.BookID) error {
+	values := valuesOf(books, func(id ledger.BookID) []any { return []any{id.Account, id.Currency} })
+	_, err := s.insert(ctx, bookTable.name, bookTable.key, "ON CONFLICT DO NOTHING", values...)
 	return err
 }
 
@@ -62,8 +60,7 @@ func (s ledgerStore) Lock(ctx context.Context, accounts []string, wait bool, fn 
 }
 
 func (s ledgerStore) Books(ctx context.Context, after ledger.BookID, limit int) ([]ledger.Book, error) {
-	return selectAs(ctx, s.Store, func(r bookRow) ledger.Book { return r.Book }, `SELECT `+columnList[bookRow]("")+` FROM tariffa_books
-		WHERE (account, currency) > (?, ?) ORDER BY account, currency LIMIT ?`, after.Account, after.Currency, limit)
+	return bookTable.all(ctx, s.Store, `WHERE (account, currency) > (?, ?) ORDER BY account, currency LIMIT ?`, after.Account, after.Currency, limit)
 }
 
 func (s ledgerStore) Entries(ctx context.Context, query ledger.EntryQuery) ([]ledger.Entry, error) {
@@ -73,73 +70,50 @@ func (s ledgerStore) Entries(ctx context.Context, query ledger.EntryQuery) ([]le
 	}
 	var f filter
 	f.add("account = ? AND currency = ?", query.Book.Account, query.Book.Currency)
-	if query.After > 0 {
-		f.add(past, query.After)
-	}
+	f.addIf(query.After > 0, past, query.After)
 	addIn(&f, "kind", query.Kinds)
-	return selectAs(ctx, s.Store, func(r entryRow) ledger.Entry { return r.Entry }, selectEntries+f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
+	return entryTable.all(ctx, s.Store, f.where()+order+` LIMIT ?`, append(f.args, query.Limit)...)
 }
 
 func (s ledgerStore) DueHolds(ctx context.Context, now time.Time, limit int) ([]ledger.OpenHold, error) {
-	return selectAs(ctx, s.Store, func(r holdRow) ledger.OpenHold { return r.OpenHold }, `SELECT `+columnList[holdRow]("")+` FROM tariffa_open_holds
-		WHERE expires_at <= ? ORDER BY expires_at, account, reference LIMIT ?`, instant(now), limit)
+	return holdTable.all(ctx, s.Store, `WHERE expires_at <= ? ORDER BY expires_at, account, reference LIMIT ?`, instant(now), limit)
 }
 
-type bookKey struct {
-	Account  string          `db:"account"`
-	Currency rating.Currency `db:"currency"`
+// bookName is how tariffa_write refers to a book. A currency has a fixed length.
+func bookName(id ledger.BookID) string { return id.Account + string(id.Currency) }
+
+// entryKey is also that of the hold which the entry opens.
+func entryKey(book ledger.BookID, k ledger.Key) key {
+	return key{book.Account, string(book.Currency), k.Source, k.Reference}
 }
 
-// name is how tariffa_write refers to the book. A currency has a fixed length.
-func (k bookKey) name() string { return k.Account + string(k.Currency) }
-
-type entryKey struct {
-	Account   string          `db:"account"`
-	Currency  rating.Currency `db:"currency"`
-	Source    string          `db:"source"`
-	Reference string          `db:"reference"`
-}
-
-func newEntryKey(book ledger.BookID, key ledger.Key) entryKey {
-	return entryKey{Account: book.Account, Currency: book.Currency, Source: key.Source, Reference: key.Reference}
-}
-
-type counterKey struct {
-	Account  string          `db:"account"`
-	Currency rating.Currency `db:"currency"`
-	Name     ledger.Counter  `db:"name"`
-}
-
-type bookRow struct{ ledger.Book }
-
-func (r *bookRow) columns() []column {
+var bookTable = newTable("tariffa_books", "account, currency", func(r *ledger.Book) []column {
 	return []column{
 		{"account", &r.ID.Account}, {"currency", &r.ID.Currency}, {"seq", &r.Seq}, {"hash", &r.Hash},
 		{"balances", documentAt(&r.Balances)}, {"held", &r.Held}, {"revision", &r.Revision},
 	}
-}
+})
 
-type entryRow struct{ ledger.Entry }
-
-func (r *entryRow) columns() []column {
+var entryTable = newTable("tariffa_entries", "account, currency, source, reference", func(r *ledger.Entry) []column {
 	return []column{
 		{"account", &r.Book.Account}, {"currency", &r.Book.Currency}, {"seq", &r.Seq}, {"source", &r.Key.Source}, {"reference", &r.Key.Reference},
-		{"kind", &r.Kind}, {"at", (*instant)(&r.At)}, {"content", (*entryContent)(&r.Entry)}, {"hash", &r.Hash},
+		{"kind", &r.Kind}, {"at", (*instant)(&r.At)}, {"content", (*entryContent)(r)}, {"hash", &r.Hash},
 	}
-}
+})
 
-type holdRow struct{ ledger.OpenHold }
-
-func (r *holdRow) columns() []column {
+var holdTable = newTable("tariffa_open_holds", entryTable.key, func(r *ledger.OpenHold) []column {
 	return []column{
 		{"account", &r.Book.Account}, {"currency", &r.Book.Currency}, {"source", &r.Key.Source}, {"reference", &r.Key.Reference},
-		{"amount", &r.Amount}, {"expires_at", (*instant)(&r.ExpiresAt)}, {"content", (*holdContent)(&r.OpenHold)},
+		{"amount", &r.Amount}, {"expires_at", (*instant)(&r.ExpiresAt)}, {"content", (*holdContent)(r)},
 	}
-}
+})
 
 type counterRow struct {
-	Account  string          `db:"account"`
-	Currency rating.Currency `db:"currency"`
-	Name     ledger.Counter  `db:"name"`
-	Value    decimal.Decimal `db:"value"`
+	book  ledger.BookID
+	name  ledger.Counter
+	value decimal.Decimal
 }
+
+var counterTable = newTable("tariffa_counters", "account, currency, name", func(r *counterRow) []column {
+	return []column{{"account", &r.book.Account}, {"currency", &r.book.Currency}, {"name", &r.name}, {"value", &r.value}}
+})

@@ -1,6 +1,7 @@
 package sqlstore
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -15,12 +16,12 @@ import (
 
 // ledgerWrite is a batch of changes, sorted by table.
 type ledgerWrite struct {
-	newBooks []bookKey
+	newBooks []ledger.BookID
 	books    []bookMove
-	entries  []entryRow
+	entries  []ledger.Entry
 	counters []counterRow
-	opened   []holdRow
-	closed   []entryKey
+	opened   []ledger.OpenHold
+	closed   []key
 	usage    []attachedUsage
 	jobs     []queue.Job
 }
@@ -31,12 +32,12 @@ type bookMove struct {
 }
 
 type attachedUsage struct {
-	usageRow
-	book bookKey
+	metering.Event
+	book ledger.BookID
 }
 
 func newLedgerWrite(changes []ledger.Change) (w *ledgerWrite, err error) {
-	w = &ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]entryRow, 0, len(changes))}
+	w = &ledgerWrite{books: make([]bookMove, 0, len(changes)), entries: make([]ledger.Entry, 0, len(changes))}
 	for _, change := range changes {
 		err = errors.Join(err, w.add(change))
 	}
@@ -88,7 +89,7 @@ func (s postgresLedger) AppendCurrent(ctx context.Context, changes []ledger.Chan
 	}
 	names := strings.Split(written.String, endOfRow)
 	for _, change := range changes {
-		if id := change.Before.ID; !slices.Contains(names, bookKey(id).name()) {
+		if id := change.Before.ID; !slices.Contains(names, bookName(id)) {
 			passed = append(passed, id)
 		}
 	}
@@ -98,27 +99,24 @@ func (s postgresLedger) AppendCurrent(ctx context.Context, changes []ledger.Chan
 func (w *ledgerWrite) add(change ledger.Change) error {
 	id := change.After.ID
 	if isNew(change.Before) {
-		w.newBooks = append(w.newBooks, bookKey(id))
+		w.newBooks = append(w.newBooks, id)
 	}
 	w.books = append(w.books, bookMove{change.After, change.Before.Hash})
-	w.entries = slices.Grow(w.entries, len(change.Entries))
-	for _, e := range change.Entries {
-		w.entries = append(w.entries, entryRow{e})
-	}
+	w.entries = append(w.entries, change.Entries...)
 	for key, hold := range change.Holds {
 		if hold == nil {
-			w.closed = append(w.closed, newEntryKey(id, key))
+			w.closed = append(w.closed, entryKey(id, key))
 		} else {
-			w.opened = append(w.opened, holdRow{*hold})
+			w.opened = append(w.opened, *hold)
 		}
 	}
 	for name, value := range change.Counters {
-		w.counters = append(w.counters, counterRow{id.Account, id.Currency, name, value})
+		w.counters = append(w.counters, counterRow{id, name, value})
 	}
 	for _, attachment := range change.Attachments {
 		switch attachment := attachment.(type) {
 		case metering.Event:
-			w.usage = append(w.usage, attachedUsage{newUsageRow(attachment), bookKey(id)})
+			w.usage = append(w.usage, attachedUsage{attachment, id})
 		case queue.Job:
 			w.jobs = append(w.jobs, attachment)
 		default:
@@ -172,39 +170,33 @@ func (s *Store) appendByTable(ctx context.Context, w *ledgerWrite) error {
 			return ledger.ErrStale
 		}
 	}
-	keys := convert(w.entries, func(e entryRow) entryKey { return newEntryKey(e.Book, e.Key) })
-	taken, err := selectEach[int64](ctx, s, "seq", "tariffa_entries", keys, "")
-	if err != nil {
+	keys := convert(w.entries, func(e ledger.Entry) key { return entryKey(e.Book, e.Key) })
+	if taken, err := entryTable.each(ctx, s, keys, ""); err != nil || len(taken) > 0 {
+		return cmp.Or(err, ledger.ErrStale)
+	}
+	if _, err := entryTable.insert(ctx, s, "", w.entries...); err != nil {
 		return err
 	}
-	if len(taken) > 0 {
-		return ledger.ErrStale
-	}
-	if _, err := insert(ctx, s, "tariffa_entries", "", w.entries...); err != nil {
-		return err
-	}
-	if err := upsert(ctx, s, "tariffa_counters", "account, currency, name", w.counters...); err != nil {
+	if err := counterTable.save(ctx, s, w.counters...); err != nil {
 		return err
 	}
 	if err := s.moveHolds(ctx, w); err != nil {
 		return err
 	}
-	_, err = insert(ctx, s, "tariffa_usage", `ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
+	_, err := usageTable.insert(ctx, s, `ON CONFLICT (account, meter, id) DO UPDATE SET charged = coalesce(excluded.charged, tariffa_usage.charged),
 		cost = coalesce(tariffa_usage.cost, excluded.cost),
 		member = coalesce(nullif(tariffa_usage.member, ''), excluded.member),
 		subject = coalesce(nullif(tariffa_usage.subject, ''), excluded.subject),
-		properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties)`, convert(w.usage, func(u attachedUsage) usageRow { return u.usageRow })...)
+		properties = coalesce(nullif(tariffa_usage.properties, ''), excluded.properties)`, convert(w.usage, func(u attachedUsage) metering.Event { return u.Event })...)
 	return err
 }
 
 func (s *Store) moveHolds(ctx context.Context, w *ledgerWrite) error {
-	if err := upsert(ctx, s, "tariffa_open_holds", "account, currency, source, reference", w.opened...); err != nil {
+	if err := holdTable.save(ctx, s, w.opened...); err != nil {
 		return err
 	}
 	for _, k := range w.closed {
-		_, err := s.exec(ctx, `DELETE FROM tariffa_open_holds WHERE account = ? AND currency = ? AND source = ? AND reference = ?`,
-			k.Account, k.Currency, k.Source, k.Reference)
-		if err != nil {
+		if err := s.do(ctx, `DELETE FROM tariffa_open_holds`+holdTable.whereKey(), k.values()...); err != nil {
 			return err
 		}
 	}

@@ -2,122 +2,124 @@ package sqlstore
 
 import (
 	"context"
-	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
-// ledgerKeys is what a batch reads, sorted by table.
-type ledgerKeys struct {
-	books    []bookKey
-	entries  []entryKey
-	holds    []entryKey
-	counters []counterKey
-}
-
-// ledgerPart is a row of any of the ledger's tables. A counter has its name in Reference.
+// ledgerPart is a row of any of the ledger's tables, as tariffa_load returns it. A counter has its name in key.Reference.
 type ledgerPart struct {
-	entryKey
-	Part     string              `db:"part"`
-	Seq      int64               `db:"seq"`
-	Revision int64               `db:"revision"`
-	Kind     ledger.Kind         `db:"kind"`
-	Hash     ledger.Hash         `db:"hash"`
-	At       instant             `db:"at"`
-	Amount   decimal.NullDecimal `db:"amount"`
-	Content  string              `db:"content"`
+	book          ledger.BookID
+	key           ledger.Key
+	part, content string
+	seq, revision int64
+	kind          ledger.Kind
+	hash          ledger.Hash
+	at            time.Time
+	amount        decimal.NullDecimal
 }
 
-// Load takes one round trip on plain PostgreSQL. Elsewhere it reads the books first, so
-// that nothing else is older than they are.
+func (p *ledgerPart) fields() []any {
+	return []any{
+		&p.part, &p.book.Account, &p.book.Currency, &p.key.Source, &p.key.Reference,
+		&p.seq, &p.revision, &p.kind, &p.hash, (*instant)(&p.at), &p.amount, &p.content,
+	}
+}
+
+// The parts of a book, in the order in which they are read.
+const (
+	bookPart = iota
+	entryPart
+	holdPart
+	counterPart
+)
+
+// partTables do what tariffa_load does.
+var partTables = [...]table[ledgerPart]{
+	bookPart:    {bookTable.name, bookTable.key, `'book', account, currency, '', '', seq, revision, '', hash, NULL, held, balances`, (*ledgerPart).fields},
+	entryPart:   {entryTable.name, entryTable.key, `'entry', account, currency, source, reference, seq, 0, kind, hash, at, NULL, content`, (*ledgerPart).fields},
+	holdPart:    {holdTable.name, holdTable.key, `'hold', account, currency, source, reference, 0, 0, '', '', expires_at, amount, content`, (*ledgerPart).fields},
+	counterPart: {counterTable.name, counterTable.key, `'counter', account, currency, '', name, 0, 0, '', '', NULL, value, ''`, (*ledgerPart).fields},
+}
+
+// ledgerKeys is what a batch reads of each part.
+type ledgerKeys [len(partTables)][]key
+
 func (s ledgerStore) Load(ctx context.Context, reads []ledger.Read) ([]ledger.Snapshot, error) {
 	snapshots := make([]ledger.Snapshot, len(reads))
-	byBook := make(map[bookKey]*ledger.Snapshot, len(reads))
+	byBook := make(map[ledger.BookID]*ledger.Snapshot, len(reads))
 	var keys ledgerKeys
 	for i, read := range reads {
 		snapshots[i] = ledger.Snapshot{Book: ledger.Book{ID: read.Book}, Counters: map[ledger.Counter]decimal.Decimal{}}
-		byBook[bookKey(read.Book)] = &snapshots[i]
+		byBook[read.Book] = &snapshots[i]
 		if err := s.addKeys(ctx, &keys, read); err != nil {
 			return nil, err
 		}
 	}
-	load := s.loadByTable
-	if s.hasBatchFunctions() {
-		load = s.loadInOneCall
-	}
-	parts, err := load(ctx, keys)
+	parts, err := s.loadParts(ctx, keys)
 	for i := 0; err == nil && i < len(parts); i++ {
-		err = parts[i].addTo(byBook[bookKey{parts[i].Account, parts[i].Currency}])
+		err = parts[i].addTo(byBook[parts[i].book])
 	}
 	return snapshots, err
 }
 
 func (s ledgerStore) addKeys(ctx context.Context, keys *ledgerKeys, read ledger.Read) error {
-	account, currency := read.Book.Account, read.Book.Currency
-	keys.books = append(keys.books, bookKey(read.Book))
-	for _, key := range read.Entries {
-		keys.entries = append(keys.entries, newEntryKey(read.Book, key))
+	account, currency := read.Book.Account, string(read.Book.Currency)
+	keys[bookPart] = append(keys[bookPart], key{account, currency})
+	for _, k := range read.Entries {
+		keys[entryPart] = append(keys[entryPart], entryKey(read.Book, k))
 	}
-	for _, key := range read.Holds {
-		keys.holds = append(keys.holds, newEntryKey(read.Book, key))
+	for _, k := range read.Holds {
+		keys[holdPart] = append(keys[holdPart], entryKey(read.Book, k))
 	}
 	for _, name := range read.Counters {
-		keys.counters = append(keys.counters, counterKey{account, currency, name})
+		keys[counterPart] = append(keys[counterPart], key{account, currency, string(name)})
 	}
 	if !read.All {
 		return nil
 	}
-	holds, err := selectAll[entryKey](ctx, s.Store,
-		`SELECT account, currency, source, reference FROM tariffa_open_holds WHERE account = ? AND currency = ?`, account, currency)
-	if err != nil {
-		return err
+	for _, part := range []int{holdPart, counterPart} {
+		t := partTables[part]
+		all, err := t.keys(ctx, s.Store, `SELECT `+t.key+` FROM `+t.name+bookTable.whereKey(), account, currency)
+		if err != nil {
+			return err
+		}
+		keys[part] = append(keys[part], all...)
 	}
-	counters, err := selectAll[counterKey](ctx, s.Store,
-		`SELECT account, currency, name FROM tariffa_counters WHERE account = ? AND currency = ?`, account, currency)
-	keys.holds, keys.counters = append(keys.holds, holds...), append(keys.counters, counters...)
-	return err
+	return nil
 }
 
-func (s ledgerStore) loadInOneCall(ctx context.Context, keys ledgerKeys) ([]ledgerPart, error) {
-	return selectAll[ledgerPart](ctx, s.Store, `SELECT * FROM tariffa_load(?, ?, ?, ?)`,
-		pack(keys.books, func(p *packer, k *bookKey) { p.row(k.Account, string(k.Currency)) }),
-		pack(keys.entries, (*packer).key), pack(keys.holds, (*packer).key),
-		pack(keys.counters, func(p *packer, k *counterKey) { p.row(k.Account, string(k.Currency), string(k.Name)) }))
-}
-
-// loadByTable does what tariffa_load does.
-func (s ledgerStore) loadByTable(ctx context.Context, keys ledgerKeys) ([]ledgerPart, error) {
-	books, err := selectEach[ledgerPart](ctx, s.Store, `'book' AS part, w.*, seq, revision, hash, held AS amount, balances AS content`, "tariffa_books", keys.books, "")
-	if err != nil {
-		return nil, err
+// loadParts takes one round trip on plain PostgreSQL. Elsewhere it reads the books first, so
+// that nothing else is older than they are.
+func (s ledgerStore) loadParts(ctx context.Context, keys ledgerKeys) (parts []ledgerPart, _ error) {
+	if s.hasBatchFunctions() {
+		packed := convert(keys[:], func(keys []key) any { return pack(keys, (*packer).key) })
+		return selectRows(ctx, s.Store, (*ledgerPart).fields, `SELECT * FROM tariffa_load(?, ?, ?, ?)`, packed...)
 	}
-	entries, err := selectEach[ledgerPart](ctx, s.Store, `'entry' AS part, w.*, seq, kind, hash, at, content`, "tariffa_entries", keys.entries, "")
-	if err != nil {
-		return nil, err
+	for part, t := range partTables {
+		found, err := t.each(ctx, s.Store, keys[part], "")
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, found...)
 	}
-	holds, err := selectEach[ledgerPart](ctx, s.Store, `'hold' AS part, w.*, expires_at AS at, amount, content`, "tariffa_open_holds", keys.holds, "")
-	if err != nil {
-		return nil, err
-	}
-	counters, err := selectEach[ledgerPart](ctx, s.Store, `'counter' AS part, w.account, w.currency, w.name AS reference, value AS amount`, "tariffa_counters", keys.counters, "")
-	return slices.Concat(books, entries, holds, counters), err
+	return parts, nil
 }
 
 func (p *ledgerPart) addTo(snapshot *ledger.Snapshot) error {
-	book, key := snapshot.Book.ID, ledger.Key{Source: p.Source, Reference: p.Reference}
-	switch p.Part {
+	switch p.part {
 	case "book":
-		snapshot.Book = ledger.Book{ID: book, Seq: p.Seq, Hash: p.Hash, Held: p.Amount.Decimal, Revision: p.Revision}
-		return decode(p.Content, &snapshot.Book.Balances)
+		snapshot.Book = ledger.Book{ID: p.book, Seq: p.seq, Hash: p.hash, Held: p.amount.Decimal, Revision: p.revision}
+		return decode(p.content, &snapshot.Book.Balances)
 	case "entry":
-		snapshot.Entries = append(snapshot.Entries, ledger.Entry{Book: book, Seq: p.Seq, Key: key, Kind: p.Kind, At: p.At.time(), Hash: p.Hash})
-		return decode(p.Content, &snapshot.Entries[len(snapshot.Entries)-1])
+		snapshot.Entries = append(snapshot.Entries, ledger.Entry{Book: p.book, Seq: p.seq, Key: p.key, Kind: p.kind, At: p.at, Hash: p.hash})
+		return decode(p.content, &snapshot.Entries[len(snapshot.Entries)-1])
 	case "hold":
-		snapshot.Holds = append(snapshot.Holds, ledger.OpenHold{Book: book, Key: key, Amount: p.Amount.Decimal, ExpiresAt: p.At.time()})
-		return decode(p.Content, &snapshot.Holds[len(snapshot.Holds)-1])
+		snapshot.Holds = append(snapshot.Holds, ledger.OpenHold{Book: p.book, Key: p.key, Amount: p.amount.Decimal, ExpiresAt: p.at})
+		return decode(p.content, &snapshot.Holds[len(snapshot.Holds)-1])
 	}
-	snapshot.Counters[ledger.Counter(p.Reference)] = p.Amount.Decimal
+	snapshot.Counters[ledger.Counter(p.key.Reference)] = p.amount.Decimal
 	return nil
 }

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/decimals"
+	"github.com/tariffa-go/tariffa/ledger"
 )
 
 // A batch goes to PostgreSQL's functions as text, in rows of fields, which both sides
@@ -76,8 +79,8 @@ func (p *packer) optionalNumber(d decimal.NullDecimal) {
 	}
 }
 
-func (p *packer) instant(t instant) {
-	p.jsonWriter = append(t.time().UTC().AppendFormat(p.jsonWriter, instantLayout), endOfField...)
+func (p *packer) instant(t time.Time) {
+	p.jsonWriter = append(t.UTC().AppendFormat(p.jsonWriter, instantLayout), endOfField...)
 }
 
 func (p *packer) book(b *bookMove) {
@@ -88,37 +91,37 @@ func (p *packer) book(b *bookMove) {
 	p.balances(b.Balances)
 }
 
-func (p *packer) entry(e *entryRow) {
+func (p *packer) entry(e *ledger.Entry) {
 	p.row(e.Book.Account, string(e.Book.Currency), e.Key.Source, e.Key.Reference, string(e.Kind), string(e.Hash))
 	p.integer(e.Seq)
-	p.instant(instant(e.At))
-	p.content((*entryContent)(&e.Entry))
+	p.instant(e.At)
+	p.content((*entryContent)(e))
 }
 
 func (p *packer) counter(c *counterRow) {
-	p.row(c.Account, string(c.Currency), string(c.Name))
-	p.number(c.Value)
+	p.row(c.book.Account, string(c.book.Currency), string(c.name))
+	p.number(c.value)
 }
 
-func (p *packer) openHold(h *holdRow) {
+func (p *packer) openHold(h *ledger.OpenHold) {
 	p.row(h.Book.Account, string(h.Book.Currency), h.Key.Source, h.Key.Reference)
 	p.number(h.Amount)
-	p.instant(instant(h.ExpiresAt))
-	p.holdContent((*holdContent)(&h.OpenHold))
+	p.instant(h.ExpiresAt)
+	p.holdContent((*holdContent)(h))
 }
 
-func (p *packer) key(k *entryKey) { p.row(k.Account, string(k.Currency), k.Source, k.Reference) }
+func (p *packer) key(k *key) { p.row(*k...) }
 
-func (p *packer) usage(u *usageRow) {
+func (p *packer) usage(u *metering.Event) {
 	p.row(u.Account, u.Meter, u.ID, string(u.Status), u.Member, u.Subject)
 	p.instant(u.At)
-	p.number(u.Quantity)
-	p.optionalNumber(u.Cost)
+	p.number(u.Units())
+	p.optionalNumber(knownCost(u.Cost))
 	p.optionalNumber(u.Charged)
 	p.ids(string(u.Properties))
 }
 
 func (p *packer) attachedUsage(u *attachedUsage) {
-	p.usage(&u.usageRow)
-	p.ids(u.book.name())
+	p.usage(&u.Event)
+	p.ids(bookName(u.book))
 }

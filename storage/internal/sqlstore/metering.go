@@ -2,13 +2,12 @@ package sqlstore
 
 import (
 	"context"
+	"database/sql/driver"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/metering"
-	"github.com/tariffa-go/tariffa/internal/decimals"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 type meteringStore struct{ workflow[metering.Store] }
@@ -21,7 +20,7 @@ const largeBatch = 100
 
 func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int, error) {
 	if s.hasBatchFunctions() && len(events) >= largeBatch {
-		rows := pack(convert(events, newUsageRow), (*packer).usage)
+		rows := pack(events, (*packer).usage)
 		if allNew, _, err := selectOne[bool](ctx, s.Store, `SELECT tariffa_insert_new_usage(?)`, rows); err != nil || allNew {
 			return len(events), err
 		}
@@ -31,21 +30,23 @@ func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int
 }
 
 func (s meteringStore) InsertAtOnce(ctx context.Context, events []metering.Event) ([]bool, error) {
-	added, err := s.insertImpatiently(ctx, convert(events, newUsageRow))
-	return convert(events, func(e metering.Event) bool { return slices.Contains(added, usageKeyOf(e)) }), err
+	added, err := s.insertImpatiently(ctx, events)
+	return convert(events, func(e metering.Event) bool {
+		return slices.ContainsFunc(added, func(k key) bool { return slices.Equal(k, usageKey(e)) })
+	}), err
 }
 
-func (s meteringStore) insertImpatiently(ctx context.Context, rows []usageRow) (added []usageKey, err error) {
+func (s meteringStore) insertImpatiently(ctx context.Context, events []metering.Event) (added []key, err error) {
 	if s.hasBatchFunctions() {
-		return selectAll[usageKey](ctx, s.Store, `SELECT * FROM tariffa_insert_usage(?)`, pack(rows, (*packer).usage))
+		return usageTable.keys(ctx, s.Store, `SELECT * FROM tariffa_insert_usage(?)`, pack(events, (*packer).usage))
 	}
 	if s.distributed.Load() {
 		if _, err := s.lock(ctx, nil, false); err != nil {
 			return nil, err
 		}
 	}
-	for query, values := range insertions("tariffa_usage", rows) {
-		keys, err := selectAll[usageKey](ctx, s.Store, query+` ON CONFLICT (account, meter, id) DO NOTHING RETURNING account, meter, id`, values...)
+	for query, values := range insertions(usageTable.name, usageTable.columns, usageTable.values(events...)) {
+		keys, err := usageTable.keys(ctx, s.Store, query+` ON CONFLICT (account, meter, id) DO NOTHING RETURNING account, meter, id`, values...)
 		if err != nil {
 			return nil, err
 		}
@@ -67,15 +68,14 @@ func (s meteringStore) write(ctx context.Context, events []metering.Event, onCon
 	if s.dialect == SQLite {
 		return s.writeToSQLite(ctx, events, onConflict)
 	}
-	rows := convert(events, newUsageRow)
 	if !s.distributed.Load() {
 		return s.exec(ctx, `
 			INSERT INTO tariffa_usage (account, meter, id, status, member, subject, at, quantity, cost, properties)
 			SELECT f[1], f[2], f[3], f[4], f[5], f[6], f[7]::timestamptz, f[8]::numeric, nullif(f[9], '')::numeric, f[11]
-			FROM tariffa_unpack(?) `+onConflict, pack(rows, (*packer).usage))
+			FROM tariffa_unpack(?) `+onConflict, pack(events, (*packer).usage))
 	}
-	err = byShard(ctx, s.Store, rows, func(r usageRow) string { return r.Account }, func(rows []usageRow, _ shard) error {
-		n, err := insert(ctx, s.Store, "tariffa_usage", onConflict, rows...)
+	err = byShard(ctx, s.Store, events, func(e metering.Event) string { return e.Account }, func(events []metering.Event, _ shard) error {
+		n, err := usageTable.insert(ctx, s.Store, onConflict, events...)
 		written += n
 		return err
 	})
@@ -88,9 +88,12 @@ func (s meteringStore) Lock(ctx context.Context, events []metering.Event) ([]met
 	if s.dialect == Postgres {
 		suffix += ` FOR UPDATE OF t`
 	}
-	rows, err := selectEach[usageRow](ctx, s.Store, columnList[usageRow]("t."), "tariffa_usage", convert(events, usageKeyOf), suffix)
-	return convert(rows, usageRow.event), err
+	return usageTable.each(ctx, s.Store, convert(events, usageKey), suffix)
 }
+
+var correctionTable = newTable("tariffa_usage_corrections", usageTable.key, func(c *metering.Corrected) []column {
+	return []column{{"corrected", documentAt(c)}}
+})
 
 func (s meteringStore) SaveCorrection(ctx context.Context, e metering.Event, corrected metering.Corrected) error {
 	if err := s.Update(ctx, []metering.Event{e}); err != nil {
@@ -101,8 +104,7 @@ func (s meteringStore) SaveCorrection(ctx context.Context, e metering.Event, cor
 }
 
 func (s meteringStore) Corrections(ctx context.Context, events []metering.Event) ([]metering.Corrected, error) {
-	rows, err := selectEach[document[metering.Corrected]](ctx, s.Store, "corrected", "tariffa_usage_corrections", convert(events, usageKeyOf), "ORDER BY number")
-	return convert(rows, func(d document[metering.Corrected]) metering.Corrected { return d.value }), err
+	return correctionTable.each(ctx, s.Store, convert(events, usageKey), "ORDER BY number")
 }
 
 func (s meteringStore) SetCharged(ctx context.Context, account, meter, id string, charged decimal.Decimal) error {
@@ -118,53 +120,39 @@ func (s meteringStore) NumberSubjects(ctx context.Context, account, prefix strin
 		WHERE account = ? AND subject = n.was`, prefix, account, account)
 }
 
-type usageRow struct {
-	Account  string              `db:"account"`
-	Meter    string              `db:"meter"`
-	ID       string              `db:"id"`
-	At       instant             `db:"at"`
-	Quantity decimal.Decimal     `db:"quantity"`
-	Cost     decimal.NullDecimal `db:"cost"`
-	Status   metering.Status     `db:"status"`
-	Member   string              `db:"member"`
-	Subject  string              `db:"subject"`
-	Charged  decimal.NullDecimal `db:"charged"`
-	// Properties come last, so that a batch without any can leave them out.
-	Properties rating.Properties `db:"properties"`
-}
-
-func newUsageRow(e metering.Event) usageRow {
-	return usageRow{
-		Account: e.Account, Meter: e.Meter, ID: e.ID, At: instant(e.At), Quantity: e.Units(),
-		Cost:   decimal.NullDecimal{Decimal: e.Cost, Valid: !e.Cost.IsZero()},
-		Status: e.Status, Member: e.Member, Subject: e.Subject, Charged: e.Charged, Properties: e.Properties,
+// usageTable has the properties last, so that a batch without any can leave them out.
+var usageTable = newTable("tariffa_usage", "account, meter, id", func(e *metering.Event) []column {
+	return []column{
+		{"account", &e.Account}, {"meter", &e.Meter}, {"id", &e.ID}, {"at", (*instant)(&e.At)}, {"quantity", (*units)(e)}, {"cost", (*cost)(e)},
+		{"status", &e.Status}, {"member", &e.Member}, {"subject", &e.Subject}, {"charged", &e.Charged}, {"properties", &e.Properties},
 	}
+})
+
+func usageKey(e metering.Event) key { return key{e.Account, e.Meter, e.ID} }
+
+// units is the column of an event's quantity, in which zero means zero.
+type units metering.Event
+
+func (u *units) Value() (driver.Value, error) { return (*metering.Event)(u).Units().Value() }
+
+func (u *units) Scan(value any) error {
+	err := u.Quantity.Scan(value)
+	u.Exact = u.Quantity.IsZero()
+	return err
 }
 
-// appendValues adds the row's columns before Properties, as a driver takes them.
-func (r usageRow) appendValues(values []any) []any {
-	amount := func(d decimal.NullDecimal) any {
-		if !d.Valid {
-			return nil
-		}
-		return string(decimals.Append(make([]byte, 0, 32), d.Decimal))
+// cost is the column of an event's cost, which is NULL while that is unknown.
+type cost metering.Event
+
+func (c *cost) Value() (driver.Value, error) { return knownCost(c.Cost).Value() }
+
+func (c *cost) Scan(value any) error {
+	if value == nil {
+		return nil
 	}
-	return append(values, r.Account, r.Meter, r.ID, r.At.time().UTC().Format(instantLayout), amount(decimal.NewNullDecimal(r.Quantity)),
-		amount(r.Cost), string(r.Status), r.Member, r.Subject, amount(r.Charged))
+	return c.Cost.Scan(value)
 }
 
-func (r usageRow) event() metering.Event {
-	return metering.Event{
-		Account: r.Account, Meter: r.Meter, ID: r.ID, At: r.At.time(), Quantity: r.Quantity, Cost: r.Cost.Decimal,
-		Status: r.Status, Member: r.Member, Subject: r.Subject, Charged: r.Charged, Properties: r.Properties,
-		Exact: r.Quantity.IsZero(),
-	}
+func knownCost(d decimal.Decimal) decimal.NullDecimal {
+	return decimal.NullDecimal{Decimal: d, Valid: !d.IsZero()}
 }
-
-type usageKey struct {
-	Account string `db:"account"`
-	Meter   string `db:"meter"`
-	ID      string `db:"id"`
-}
-
-func usageKeyOf(e metering.Event) usageKey { return usageKey{e.Account, e.Meter, e.ID} }

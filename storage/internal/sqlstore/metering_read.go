@@ -11,11 +11,8 @@ import (
 	"github.com/tariffa-go/tariffa/billing/metering"
 )
 
-var selectUsage = `SELECT ` + columnList[usageRow]("") + ` FROM tariffa_usage`
-
 func (s meteringStore) Event(ctx context.Context, account, meter, id string) (metering.Event, bool, error) {
-	row, found, err := selectOne[usageRow](ctx, s.Store, selectUsage+` WHERE account = ? AND meter = ? AND id = ?`, account, meter, id)
-	return row.event(), found, err
+	return usageTable.get(ctx, s.Store, account, meter, id)
 }
 
 func (s meteringStore) Events(ctx context.Context, selection metering.Selection, after metering.Event, limit int) ([]metering.Event, error) {
@@ -24,16 +21,14 @@ func (s meteringStore) Events(ctx context.Context, selection metering.Selection,
 		selection.Window.Start = after.At
 	}
 	f := usageFilter(selection)
-	if after.ID != "" {
-		f.add("(at, id) > (?, ?)", instant(after.At), after.ID)
-	}
-	return selectAs(ctx, s.Store, usageRow.event, selectUsage+f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
+	f.addTime("(at, id) > (?, ?)", after.At, after.ID)
+	return usageTable.all(ctx, s.Store, f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
 }
 
 func (s meteringStore) Last(ctx context.Context, selection metering.Selection) (metering.Event, error) {
 	f := usageFilter(selection)
-	row, _, err := selectOne[usageRow](ctx, s.Store, selectUsage+f.where()+` ORDER BY at DESC, id DESC LIMIT 1`, f.args...)
-	return row.event(), err
+	last, _, err := first(usageTable.all(ctx, s.Store, f.where()+` ORDER BY at DESC, id DESC LIMIT 1`, f.args...))
+	return last, err
 }
 
 func (s meteringStore) Subjects(ctx context.Context, selection metering.Selection) (int64, error) {
@@ -83,31 +78,13 @@ func usageDay(cuts []time.Time, first int) (expression string, args []any) {
 	return "CASE WHEN at < ? THEN " + before + " ELSE " + after + " END", args
 }
 
-func usageFilter(selection metering.Selection) *filter {
-	f := &filter{}
+func usageFilter(selection metering.Selection) (f filter) {
 	f.add("account = ? AND at >= ? AND at < ?", selection.Account, instant(selection.Window.Start), instant(selection.Window.End))
 	f.addEqual("meter", selection.Meter)
 	f.addEqual("member", selection.Member)
-	if selection.Uncharged {
-		f.add("charged IS NULL")
-	}
-	exceptStatuses(f, selection.Except)
+	f.addIf(selection.Uncharged, "charged IS NULL")
+	exceptStatuses(&f, selection.Except)
 	return f
 }
 
 func exceptStatuses(f *filter, statuses []metering.Status) { addIn(f, "status NOT", statuses) }
-
-// scanRows calls scan at each row of a result that may be too large to hold.
-func (s *Store) scanRows(ctx context.Context, query string, args []any, scan func(*sql.Rows) error) error {
-	rows, err := s.runner().QueryContext(s.statementContext(ctx), s.rebind(query), args...)
-	if err != nil {
-		return failed(ctx, err)
-	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
-		if err := scan(rows); err != nil {
-			return err
-		}
-	}
-	return failed(ctx, rows.Err())
-}

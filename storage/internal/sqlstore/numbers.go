@@ -23,13 +23,9 @@ func (s numbersStore) Records(ctx context.Context, q numbers.Selection) ([]numbe
 	f.addEqual("id", q.ID)
 	addIn(&f, "status", q.Statuses)
 	f.addTime("check_at <= ?", q.DueBy)
-	if q.Stopped {
-		// No label can pass for the field, since its quotes are escaped.
-		f.add(`record LIKE '%"stopped_for":%'`)
-	}
-	if q.After != (numbers.Position{}) {
-		f.add("(created_at, account, id) > (?, ?, ?)", instant(q.After.CreatedAt), q.After.Account, q.After.ID)
-	}
+	// No label can pass for the field, since its quotes are escaped.
+	f.addIf(q.Stopped, `record LIKE '%"stopped_for":%'`)
+	f.addTime("(created_at, account, id) > (?, ?, ?)", q.After.CreatedAt, q.After.Account, q.After.ID)
 	return selectDocuments[numbers.Stored](ctx, s.Store,
 		`SELECT record FROM tariffa_numbers`+f.where()+` ORDER BY created_at, account, id LIMIT ?`, append(f.args, q.Limit)...)
 }

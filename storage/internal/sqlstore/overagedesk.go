@@ -2,6 +2,7 @@ package sqlstore
 
 import (
 	"context"
+	"database/sql"
 	"strconv"
 	"strings"
 
@@ -14,15 +15,10 @@ import (
 
 type overagedeskStore struct{ workflow[overagedesk.Store] }
 
+// overageRow is a record with the fields that are stored as one document.
 type overageRow struct {
-	Account   string                      `db:"account"`
-	Meter     string                      `db:"meter"`
-	Month     string                      `db:"month"`
-	Revision  int                         `db:"revision"`
-	Status    overage.Status              `db:"status"`
-	Statement document[overage.Statement] `db:"statement"`
-	Steps     document[[]overage.Step]    `db:"steps"`
-	Invoicing document[overageInvoicing]  `db:"invoicing"`
+	overage.Record
+	invoicing overageInvoicing
 }
 
 type overageInvoicing struct {
@@ -32,29 +28,14 @@ type overageInvoicing struct {
 	RunTotal    decimal.Decimal      `json:"run_total,omitzero"`
 }
 
-type overageLineRow struct {
-	Account   string              `db:"account"`
-	Meter     string              `db:"meter"`
-	Month     string              `db:"month"`
-	Revision  int                 `db:"revision"`
-	At        instant             `db:"at"`
-	ID        string              `db:"id"`
-	Quantity  decimal.Decimal     `db:"quantity"`
-	Cost      decimal.NullDecimal `db:"cost"`
-	Charge    decimal.Decimal     `db:"charge"`
-	Recipient string              `db:"recipient"`
-}
-
 // Overage returns the storage of package overagedesk.
 func (s *Store) Overage() overagedesk.Store { return overagedeskStore{workflowOn(s, (*Store).Overage)} }
 
 func (s overagedeskStore) SaveRecord(ctx context.Context, r overage.Record) error {
-	_, err := insert(ctx, s.Store, "tariffa_overages",
-		`ON CONFLICT (account, meter, month, revision) DO UPDATE SET status = excluded.status, steps = excluded.steps, invoicing = excluded.invoicing`,
-		overageRow{
-			r.Account, r.Meter, r.Month.String(), r.Revision, r.Status, document[overage.Statement]{r.Statement}, document[[]overage.Step]{r.Steps},
-			document[overageInvoicing]{overageInvoicing{r.Via, r.Invoice, r.Corrections, r.RunTotal}},
-		})
+	_, err := s.insert(ctx, "tariffa_overages", "account, meter, month, revision, status, statement, steps, invoicing",
+		replacing("account, meter, month, revision", "status, steps, invoicing"),
+		r.Account, r.Meter, r.Month.String(), r.Revision, r.Status, asDocument(r.Statement), asDocument(r.Steps),
+		asDocument(overageInvoicing{r.Via, r.Invoice, r.Corrections, r.RunTotal}))
 	return err
 }
 
@@ -62,55 +43,44 @@ func (s overagedeskStore) Records(ctx context.Context, meter string, query overa
 	var f filter
 	f.add("meter = ?", meter)
 	f.addEqual("account", query.Account)
-	if !query.Month.IsZero() {
-		f.add("month = ?", query.Month.String())
-	}
+	f.addEqual("month", query.Month.String())
 	f.addEqual("status", string(query.Status))
 	if month := after.Month.String(); month != "" {
 		f.add("month <= ? AND (month < ? OR (account, revision) > (?, ?))", month, month, after.Account, after.Revision)
 	}
-	statement := `SELECT ` + columnList[overageRow]("") + ` FROM tariffa_overages` + f.where() + ` ORDER BY month DESC, account, revision`
+	statement := `SELECT account, revision, status, statement, steps, invoicing FROM tariffa_overages` + f.where() + ` ORDER BY month DESC, account, revision`
 	if limit > 0 {
 		statement += ` LIMIT ` + strconv.Itoa(limit)
 	}
-	rows, err := selectAll[overageRow](ctx, s.Store, statement, f.args...)
+	rows, err := selectRows(ctx, s.Store, func(r *overageRow) []any {
+		return []any{&r.Account, &r.Revision, &r.Status, documentAt(&r.Statement), documentAt(&r.Steps), documentAt(&r.invoicing)}
+	}, statement, f.args...)
 	return convert(rows, func(r overageRow) overage.Record {
-		invoicing := r.Invoicing.value
-		return overage.Record{
-			Account: r.Account, Revision: r.Revision, Statement: r.Statement.value, Status: r.Status, Steps: r.Steps.value,
-			Via: invoicing.Via, Invoice: invoicing.Invoice, Corrections: invoicing.Corrections, RunTotal: invoicing.RunTotal,
-		}
+		r.Via, r.Invoice, r.Corrections, r.RunTotal = r.invoicing.Via, r.invoicing.Invoice, r.invoicing.Corrections, r.invoicing.RunTotal
+		return r.Record
 	}), err
 }
 
+var lineTable = newTable("tariffa_overage_lines", "", func(l *overagedesk.Line) []column {
+	return []column{{"at", (*instant)(&l.At)}, {"id", &l.ID}, {"quantity", &l.Quantity}, {"cost", &l.Cost}, {"charge", &l.Charge}, {"recipient", &l.Recipient}}
+})
+
 func (s overagedeskStore) AddLines(ctx context.Context, key overagedesk.Key, revision int, lines []overagedesk.Line) error {
-	month := key.Month.String()
-	_, err := insert(ctx, s.Store, "tariffa_overage_lines", "", convert(lines, func(l overagedesk.Line) overageLineRow {
-		return overageLineRow{key.Account, key.Meter, month, revision, instant(l.At), l.ID, l.Quantity, l.Cost, l.Charge, l.Recipient}
-	})...)
+	_, err := lineTable.with("account, meter, month, revision", key.Account, key.Meter, key.Month.String(), revision).insert(ctx, s.Store, "", lines...)
 	return err
 }
 
 func (s overagedeskStore) Lines(ctx context.Context, key overagedesk.Key, revision int, after overagedesk.Position, limit int) ([]overagedesk.Line, error) {
 	f := overageFilter(key)
 	f.add("revision = ?", revision)
-	if !after.At.IsZero() {
-		f.add("(at, id) > (?, ?)", instant(after.At), after.ID)
-	}
-	rows, err := selectAll[overageLineRow](ctx, s.Store,
-		`SELECT at, id, quantity, cost, charge, recipient FROM tariffa_overage_lines`+f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
-	return convert(rows, func(r overageLineRow) overagedesk.Line {
-		return overagedesk.Line{
-			Line:      overage.Line{ID: r.ID, At: r.At.time(), Quantity: r.Quantity, Cost: r.Cost, Charge: r.Charge},
-			Recipient: r.Recipient,
-		}
-	}), err
+	f.addTime("(at, id) > (?, ?)", after.At, after.ID)
+	return lineTable.all(ctx, s.Store, f.where()+` ORDER BY at, id LIMIT ?`, append(f.args, limit)...)
 }
 
 func (s overagedeskStore) Bookmark(ctx context.Context, key overagedesk.Key) (overagedesk.Position, error) {
-	f := overageFilter(key)
-	row, _, err := selectOne[overageLineRow](ctx, s.Store, `SELECT at, id FROM tariffa_overage_bookmarks`+f.where(), f.args...)
-	return overagedesk.Position{At: row.At.time(), ID: row.ID}, err
+	f, fields := overageFilter(key), func(p *overagedesk.Position) []any { return []any{(*instant)(&p.At), &p.ID} }
+	bookmark, _, err := first(selectRows(ctx, s.Store, fields, `SELECT at, id FROM tariffa_overage_bookmarks`+f.where(), f.args...))
+	return bookmark, err
 }
 
 func (s overagedeskStore) SetBookmark(ctx context.Context, key overagedesk.Key, p overagedesk.Position) error {
@@ -119,8 +89,7 @@ func (s overagedeskStore) SetBookmark(ctx context.Context, key overagedesk.Key, 
 	})
 }
 
-func overageFilter(key overagedesk.Key) *filter {
-	f := &filter{}
+func overageFilter(key overagedesk.Key) (f filter) {
 	f.add("account = ? AND meter = ? AND month = ?", key.Account, key.Meter, key.Month.String())
 	return f
 }
@@ -142,18 +111,17 @@ func (s overagedeskStore) Windows(ctx context.Context, meter string, months ...p
 	for _, month := range months {
 		queries, f.args = append(queries, ofOneMonth), append(f.args, meter, month.String(), meter, month.String())
 	}
-	rows, err := selectAll[struct {
-		Billed bool                  `db:"billed"`
-		Terms  document[monthWindow] `db:"terms"`
-	}](ctx, s.Store, strings.Join(queries, " UNION ALL "), f.args...)
 	billed, run = map[period.Month]period.Window{}, map[period.Month]period.Window{}
-	for _, row := range rows {
-		if terms := row.Terms.value; row.Billed {
+	err = s.scanRows(ctx, strings.Join(queries, " UNION ALL "), f.args, func(rows *sql.Rows) error {
+		isBilled, terms := false, monthWindow{}
+		err := rows.Scan(&isBilled, documentAt(&terms))
+		if isBilled {
 			billed[terms.Month] = terms.Window
 		} else {
 			run[terms.Month] = terms.Window
 		}
-	}
+		return failed(ctx, err)
+	})
 	return billed, run, err
 }
 

@@ -173,9 +173,7 @@ func (s spanScan) run(ctx context.Context, query string, spans []usageSpan, scan
 		var f filter
 		f.add("u.account = s.account AND u.at >= s.starts AND u.at < s.ends AND u.charged IS NULL AND u.quantity <> '0'")
 		f.addEqual("u.meter", s.meter)
-		if s.meter == "" {
-			f.add("u.meter = s.meter")
-		}
+		f.addIf(s.meter == "", "u.meter = s.meter")
 		exceptStatuses(&f, s.except)
 		f.addShard("u.account", accounts)
 		args := append([]any{asDocument(spans)}, slices.Repeat(f.args, strings.Count(query, "{in span}"))...)

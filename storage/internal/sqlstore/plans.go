@@ -12,23 +12,28 @@ import (
 
 type plansStore struct{ workflow[plans.Store] }
 
-type planAssignmentRow struct {
-	Account    string               `db:"account"`
-	FromMicros int64                `db:"from_micros"`
-	Plan       document[quota.Plan] `db:"plan"`
+// assignmentRow is also how tariffa_payers writes one in JSON.
+type assignmentRow struct {
+	account    string
+	FromMicros int64
+	Plan       quota.Plan
 }
 
-func (r planAssignmentRow) assignment() quota.Assignment {
-	return quota.Assignment{From: time.UnixMicro(r.FromMicros).UTC(), Plan: r.Plan.value}
+var assignmentTable = newTable("tariffa_plan_assignments", "account, from_micros", func(r *assignmentRow) []column {
+	return []column{{"account", &r.account}, {"from_micros", &r.FromMicros}, {"plan", documentAt(&r.Plan)}}
+})
+
+func (r assignmentRow) assignment() quota.Assignment {
+	return quota.Assignment{From: time.UnixMicro(r.FromMicros).UTC(), Plan: r.Plan}
 }
 
 // Plans returns the storage of package plans.
 func (s *Store) Plans() plans.Store { return plansStore{workflowOn(s, (*Store).Plans)} }
 
 func (s plansStore) Assign(ctx context.Context, account string, a quota.Assignment) error {
-	changed, err := insert(ctx, s.Store, "tariffa_plan_assignments",
+	changed, err := assignmentTable.insert(ctx, s.Store,
 		`ON CONFLICT (account, from_micros) DO UPDATE SET plan = excluded.plan WHERE tariffa_plan_assignments.plan <> excluded.plan`,
-		planAssignmentRow{account, a.From.UnixMicro(), document[quota.Plan]{a.Plan}})
+		assignmentRow{account, a.From.UnixMicro(), a.Plan})
 	if err != nil || changed == 0 {
 		return err
 	}
@@ -42,14 +47,13 @@ func (s plansStore) Unassign(ctx context.Context, account string, after time.Tim
 func (s plansStore) Histories(ctx context.Context, account string) (map[string]quota.History, error) {
 	var f filter
 	f.addEqual("account", account)
-	rows, err := selectAll[planAssignmentRow](ctx, s.Store,
-		`SELECT `+columnList[planAssignmentRow]("")+` FROM tariffa_plan_assignments`+f.where()+` ORDER BY account, from_micros`, f.args...)
+	rows, err := assignmentTable.all(ctx, s.Store, f.where()+` ORDER BY account, from_micros`, f.args...)
 	if err != nil {
 		return nil, err
 	}
 	histories := map[string]quota.History{}
 	for _, row := range rows {
-		histories[row.Account] = append(histories[row.Account], row.assignment())
+		histories[row.account] = append(histories[row.account], row.assignment())
 	}
 	return histories, nil
 }
@@ -59,8 +63,8 @@ func (s plansStore) BilledAtDesk(ctx context.Context, account string) ([]quota.A
 }
 
 func (s plansStore) Subscribers(ctx context.Context, accounts []string) ([]string, error) {
-	keys := convert(accounts, func(account string) accountKey { return accountKey{account} })
-	return selectEach[string](ctx, s.Store, "t.account", "tariffa_subscriptions", keys, "")
+	subscribers := newTable("tariffa_subscriptions", "account", func(account *string) []column { return []column{{"account", account}} })
+	return subscribers.each(ctx, s.Store, convert(accounts, func(account string) key { return key{account} }), "")
 }
 
 func (s plansStore) Subscription(ctx context.Context, account string) (timeline.Schedule, rating.Currency, error) {
@@ -84,9 +88,7 @@ func (s plansStore) AddVersion(ctx context.Context, plan quota.Plan) (bool, erro
 func (s plansStore) Version(ctx context.Context, name string, version int) (quota.Plan, bool, error) {
 	var f filter
 	f.add("name = ?", name)
-	if version != plans.Latest {
-		f.add("version = ?", version)
-	}
+	f.addIf(version != plans.Latest, "version = ?", version)
 	return selectDocument[quota.Plan](ctx, s.Store, `SELECT plan FROM tariffa_plans`+f.where()+` ORDER BY version DESC LIMIT 1`, f.args...)
 }
 

@@ -28,9 +28,7 @@ func (s pricelistsStore) InForce(ctx context.Context, kind pricelists.Kind, at t
 func (s pricelistsStore) Versions(ctx context.Context, kind pricelists.Kind, before, limit int) ([]pricelists.Version, error) {
 	var f filter
 	f.add("kind = ?", string(kind))
-	if before > 0 {
-		f.add("number < ?", before)
-	}
+	f.addIf(before > 0, "number < ?", before)
 	return selectDocuments[pricelists.Version](ctx, s.Store,
 		`SELECT version FROM tariffa_price_lists`+f.where()+` ORDER BY number DESC LIMIT ?`, append(f.args, limit)...)
 }

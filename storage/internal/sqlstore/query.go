@@ -76,33 +76,50 @@ func (s *Store) execEach(ctx context.Context, query string, lists iter.Seq[[]any
 	return changed, nil
 }
 
-// selectAll scans each row into a T: a row, or one column.
-func selectAll[T any](ctx context.Context, s *Store, query string, args ...any) ([]T, error) {
-	var rows []T
-	if _, is := any(new(T)).(mapped); is {
-		err := s.scanRows(ctx, query, args, func(result *sql.Rows) error {
-			rows = append(rows, *new(T))
-			return failed(ctx, result.Scan(valuesOf(rows[len(rows)-1:])...))
-		})
-		return rows, err
+// selectAll reads a result of one column.
+func selectAll[T any](ctx context.Context, s *Store, query string, args ...any) (values []T, err error) {
+	err = sqlx.SelectContext(s.statementContext(ctx), s.runner(), &values, s.rebind(query), args...)
+	return values, failed(ctx, err)
+}
+
+// selectRows scans each row into the fields of a new T.
+func selectRows[T any](ctx context.Context, s *Store, fields func(*T) []any, query string, args ...any) (rows []T, err error) {
+	err = s.scanRows(ctx, query, args, func(result *sql.Rows) error {
+		rows = append(rows, *new(T))
+		return failed(ctx, result.Scan(fields(&rows[len(rows)-1])...))
+	})
+	if err != nil {
+		return nil, err
 	}
-	err := sqlx.SelectContext(s.statementContext(ctx), s.runner(), &rows, s.rebind(query), args...)
-	return rows, failed(ctx, err)
+	return rows, nil
 }
 
-// selectAs is selectAll for the values that the rows store.
-func selectAs[Row, Value any](ctx context.Context, s *Store, value func(Row) Value, query string, args ...any) ([]Value, error) {
-	rows, err := selectAll[Row](ctx, s, query, args...)
-	return convert(rows, value), err
+// scanRows calls scan at each row of a result that may be too large to hold.
+func (s *Store) scanRows(ctx context.Context, query string, args []any, scan func(*sql.Rows) error) error {
+	rows, err := s.runner().QueryContext(s.statementContext(ctx), s.rebind(query), args...)
+	if err != nil {
+		return failed(ctx, err)
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return failed(ctx, rows.Err())
 }
 
-// selectOne is selectAll for the first row, if there is one.
-func selectOne[T any](ctx context.Context, s *Store, query string, args ...any) (row T, found bool, err error) {
-	rows, err := selectAll[T](ctx, s, query, args...)
+// first returns the first row of a result, if there is one.
+func first[T any](rows []T, err error) (row T, found bool, _ error) {
 	if err != nil || len(rows) == 0 {
 		return row, false, err
 	}
 	return rows[0], true, nil
+}
+
+// selectOne is selectAll for the first row.
+func selectOne[T any](ctx context.Context, s *Store, query string, args ...any) (value T, found bool, err error) {
+	return first(selectAll[T](ctx, s, query, args...))
 }
 
 // selectMap reads rows of a key and a value.
@@ -119,13 +136,12 @@ func selectMap[K comparable, V any](ctx context.Context, s *Store, query string,
 
 // selectDocuments is selectAll for a query whose one column is a document.
 func selectDocuments[T any](ctx context.Context, s *Store, query string, args ...any) ([]T, error) {
-	return selectAs(ctx, s, func(d document[T]) T { return d.value }, query, args...)
+	return selectRows(ctx, s, func(value *T) []any { return []any{documentAt(value)} }, query, args...)
 }
 
 // selectDocument is selectOne for such a query.
 func selectDocument[T any](ctx context.Context, s *Store, query string, args ...any) (T, bool, error) {
-	row, found, err := selectOne[document[T]](ctx, s, query, args...)
-	return row.value, found, err
+	return first(selectDocuments[T](ctx, s, query, args...))
 }
 
 // failed reports a cancelled statement as the context's error, which lib/pq
@@ -161,28 +177,25 @@ func (f *filter) add(condition string, args ...any) {
 	f.args = append(f.args, args...)
 }
 
-// addEqual requires column to be value, unless that is empty.
-func (f *filter) addEqual(column, value string) {
-	if value != "" {
-		f.add(column+" = ?", value)
+// addIf adds a condition that only some queries want.
+func (f *filter) addIf(wanted bool, condition string, args ...any) {
+	if wanted {
+		f.add(condition, args...)
 	}
 }
 
-// addTime adds a condition on a time, unless that is zero.
-func (f *filter) addTime(condition string, at time.Time) {
-	if !at.IsZero() {
-		f.add(condition, instant(at))
-	}
+// addEqual requires column to be value, unless that is empty.
+func (f *filter) addEqual(column, value string) { f.addIf(value != "", column+" = ?", value) }
+
+// addTime adds a condition whose first argument is a time, unless that is zero.
+func (f *filter) addTime(condition string, at time.Time, others ...any) {
+	f.addIf(!at.IsZero(), condition, append([]any{instant(at)}, others...)...)
 }
 
 // addIn requires column to be one of values, unless there are none.
 func addIn[T ~string](f *filter, column string, values []T) {
-	if len(values) == 0 {
-		return
-	}
-	f.conditions = append(f.conditions, column+" IN "+placeholders(1, len(values)))
-	for _, value := range values {
-		f.args = append(f.args, string(value))
+	if len(values) > 0 {
+		f.add(column+" IN "+placeholders(1, len(values)), convert(values, func(value T) any { return string(value) })...)
 	}
 }
 

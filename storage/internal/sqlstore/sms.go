@@ -15,14 +15,7 @@ type smsStore struct{ workflow[sms.Store] }
 // SMS returns the storage of package sms.
 func (s *Store) SMS() sms.Store { return smsStore{workflowOn(s, (*Store).SMS)} }
 
-type smsKey struct {
-	Account string `db:"account"`
-	ID      string `db:"id"`
-}
-
-type smsRow struct{ sms.Stored }
-
-func (r *smsRow) columns() []column {
+var messageTable = newTable("tariffa_messages", "account, id", func(r *sms.Stored) []column {
 	return []column{
 		{"account", &r.Account}, {"id", &r.ID}, {"sid", &r.SID}, {"direction", &r.Direction}, {"member", &r.Member}, {"auto_reply", &r.AutoReply},
 		{"sender", &r.From}, {"recipient", &r.To}, {"body", &r.Body}, {"media", &r.Media}, {"at", (*instant)(&r.At)},
@@ -30,30 +23,14 @@ func (r *smsRow) columns() []column {
 		{"country", &r.Country}, {"segments", &r.Segments}, {"amount", &r.Amount}, {"currency", &r.Currency}, {"explanation", &r.Explanation},
 		{"cost", &r.Cost.Amount}, {"cost_currency", &r.Cost.Currency}, {"attempt", &r.Attempt}, {"check_at", (*instant)(&r.CheckAt)},
 	}
-}
-
-func (r smsRow) message() sms.Message { return r.Message }
-
-func (r smsRow) stored() sms.Stored { return r.Stored }
-
-type smsSettingsRow struct {
-	account string
-	sms.Settings
-}
-
-func (r *smsSettingsRow) columns() []column {
-	return []column{{"account", &r.account}, {"auto_reply", &r.AutoReply}, {"reminded_at", (*instant)(&r.RemindedAt)}, {"unread_since", (*instant)(&r.UnreadSince)}}
-}
-
-var selectSMS = `SELECT ` + columnList[smsRow]("") + ` FROM tariffa_messages`
+})
 
 func (s smsStore) Message(ctx context.Context, account, id string) (sms.Stored, bool, error) {
-	row, found, err := selectOne[smsRow](ctx, s.Store, selectSMS+` WHERE account = ? AND id = ?`, account, id)
-	return row.stored(), found, err
+	return messageTable.get(ctx, s.Store, account, id)
 }
 
 func (s smsStore) SaveMessage(ctx context.Context, m sms.Stored) error {
-	return upsert(ctx, s.Store, "tariffa_messages", "account, id", smsRow{m})
+	return messageTable.save(ctx, s.Store, m)
 }
 
 func (s smsStore) ClaimSID(ctx context.Context, sid, account, id string) (bool, error) {
@@ -66,19 +43,19 @@ func (s smsStore) MessagesBySID(ctx context.Context, sids ...string) (map[string
 	for chunk := range slices.Chunk(sids, maxArguments) {
 		var f filter
 		addIn(&f, "sid", chunk)
-		rows, err := selectLookedUp[smsRow, smsKey](ctx, s.Store, "tariffa_messages", `SELECT account, id FROM tariffa_message_sids`+f.where(), f.args...)
+		rows, err := messageTable.lookedUp(ctx, s.Store, `SELECT account, id FROM tariffa_message_sids`+f.where(), f.args...)
 		if err != nil {
 			return nil, err
 		}
 		for _, row := range rows {
-			found[row.SID] = row.stored()
+			found[row.SID] = row
 		}
 	}
 	return found, nil
 }
 
 func (s smsStore) DueMessages(ctx context.Context, now time.Time, limit int) ([]sms.Stored, error) {
-	return selectAs(ctx, s.Store, smsRow.stored, selectSMS+` WHERE check_at <= ? ORDER BY check_at, account, id LIMIT ?`, instant(now), limit)
+	return messageTable.all(ctx, s.Store, `WHERE check_at <= ? ORDER BY check_at, account, id LIMIT ?`, instant(now), limit)
 }
 
 func (s smsStore) AutoReplied(ctx context.Context, account, from, to string) (bool, error) {
@@ -95,14 +72,17 @@ func (s smsStore) Erase(ctx context.Context, account string) error {
 	return s.do(ctx, `UPDATE tariffa_messages SET member = '', sender = '', recipient = '', body = '' WHERE account = ?`, account)
 }
 
+var smsSettingsTable = newTable("tariffa_message_settings", "account", func(r *sms.Settings) []column {
+	return []column{{"auto_reply", &r.AutoReply}, {"reminded_at", (*instant)(&r.RemindedAt)}, {"unread_since", (*instant)(&r.UnreadSince)}}
+})
+
 func (s smsStore) Settings(ctx context.Context, account string) (sms.Settings, error) {
-	row, _, err := selectOne[smsSettingsRow](ctx, s.Store,
-		`SELECT `+columnList[smsSettingsRow]("")+` FROM tariffa_message_settings WHERE account = ?`, account)
-	return row.Settings, err
+	settings, _, err := smsSettingsTable.get(ctx, s.Store, account)
+	return settings, err
 }
 
 func (s smsStore) SaveSettings(ctx context.Context, account string, settings sms.Settings) error {
-	return upsert(ctx, s.Store, "tariffa_message_settings", "account", smsSettingsRow{account, settings})
+	return smsSettingsTable.with("account", account).save(ctx, s.Store, settings)
 }
 
 func (s smsStore) UnreadLogs(ctx context.Context) ([]string, error) {
@@ -125,15 +105,15 @@ func (s smsStore) UnpricedUsage(ctx context.Context, meter string, window period
 	var events []metering.Event
 	for chunk := range slices.Chunk(ids, maxArguments) {
 		var f filter
-		f.add("u.account = p.account AND u.meter = ? AND u.at >= ? AND u.at < ? AND u.cost IS NULL", meter, instant(window.Start), instant(window.End))
+		f.add("u.account = p.planned AND u.meter = ? AND u.at >= ? AND u.at < ? AND u.cost IS NULL", meter, instant(window.Start), instant(window.End))
 		// The empty suffix keeps a planner from probing each account for each ID.
 		addIn(&f, "u.id || ''", chunk)
-		rows, err := selectAll[usageRow](ctx, s.Store, `SELECT `+columnList[usageRow]("u.")+`
-			FROM (SELECT DISTINCT account FROM tariffa_plan_assignments) p CROSS JOIN tariffa_usage u`+f.where(), f.args...)
+		rows, err := selectRows(ctx, s.Store, usageTable.fields, `SELECT `+usageTable.columns+`
+			FROM (SELECT DISTINCT account AS planned FROM tariffa_plan_assignments) p CROSS JOIN tariffa_usage u`+f.where(), f.args...)
 		if err != nil {
 			return nil, err
 		}
-		events = append(events, convert(rows, usageRow.event)...)
+		events = append(events, rows...)
 	}
 	return events, nil
 }

@@ -4,12 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/tariffa-go/tariffa/billing/sms"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/ledger"
-	"github.com/tariffa-go/tariffa/rating"
 )
 
 func smsFilter(wanted sms.Filter) (f filter) {
@@ -24,10 +21,9 @@ func smsFilter(wanted sms.Filter) (f filter) {
 
 func (s smsStore) Messages(ctx context.Context, wanted sms.Filter, after sms.Message, limit int) ([]sms.Message, error) {
 	f := smsFilter(wanted)
-	if !after.At.IsZero() {
-		f.add("(at, id) < (?, ?)", instant(after.At), after.ID)
-	}
-	return selectAs(ctx, s.Store, smsRow.message, selectSMS+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
+	f.addTime("(at, id) < (?, ?)", after.At, after.ID)
+	rows, err := messageTable.all(ctx, s.Store, f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
+	return convert(rows, func(m sms.Stored) sms.Message { return m.Message }), err
 }
 
 func (s smsStore) CountMessages(ctx context.Context, wanted sms.Filter) (map[sms.Status]int64, error) {
@@ -36,11 +32,13 @@ func (s smsStore) CountMessages(ctx context.Context, wanted sms.Filter) (map[sms
 }
 
 type smsRiskRow struct {
-	Account    string                    `db:"account"`
-	Party      document[invoice.Party]   `db:"party"`
-	Currency   rating.Currency           `db:"currency"`
-	Balances   document[ledger.Balances] `db:"balances"`
-	RemindedAt instant                   `db:"reminded_at"`
+	sms.Risk
+	party    invoice.Party
+	balances ledger.Balances
+}
+
+func (r *smsRiskRow) fields() []any {
+	return []any{&r.Account, documentAt(&r.party), &r.Currency, documentAt(&r.balances), (*instant)(&r.RemindedAt)}
 }
 
 // Overdrawn lets SQL find the paid credit that is not above zero, by its sign,
@@ -49,7 +47,7 @@ func (s smsStore) Overdrawn(ctx context.Context, after string, limit int) ([]sms
 	const batch = 1000
 	var risks []sms.Risk
 	for {
-		rows, err := selectAll[smsRiskRow](ctx, s.Store, `
+		rows, err := selectRows(ctx, s.Store, (*smsRiskRow).fields, `
 			SELECT a.account, a.party, a.currency, b.balances, s.reminded_at
 			FROM tariffa_accounts a
 			JOIN tariffa_books b ON b.account = a.account AND b.currency = a.currency
@@ -57,9 +55,9 @@ func (s smsStore) Overdrawn(ctx context.Context, after string, limit int) ([]sms
 			WHERE a.account > ? AND b.balances LIKE '%"wallet":"%' AND b.balances NOT LIKE '%"wallet":"-%'
 			ORDER BY a.account LIMIT ?`, after, batch)
 		for _, r := range rows {
-			after = r.Account
-			if funds := r.Balances.value.Funds(); funds.IsNegative() && len(risks) < limit {
-				risks = append(risks, sms.Risk{Account: r.Account, Name: r.Party.value.Name, Balance: funds, Currency: r.Currency, RemindedAt: r.RemindedAt.time()})
+			after, r.Name, r.Balance = r.Account, r.party.Name, r.balances.Funds()
+			if r.Balance.IsNegative() && len(risks) < limit {
+				risks = append(risks, r.Risk)
 			}
 		}
 		if len(rows) < batch || len(risks) == limit {
@@ -69,13 +67,7 @@ func (s smsStore) Overdrawn(ctx context.Context, after string, limit int) ([]sms
 }
 
 func (s smsStore) SkippedCharges(ctx context.Context, first, last string, since time.Time) ([]sms.SkippedGroup, error) {
-	type row struct {
-		Account string          `db:"account"`
-		Amount  decimal.Decimal `db:"amount"`
-		Count   int64           `db:"messages"`
-	}
-	rows, err := selectAll[row](ctx, s.Store, `
-		SELECT account, amount, count(*) AS messages FROM tariffa_messages
+	return selectRows(ctx, s.Store, func(g *sms.SkippedGroup) []any { return []any{&g.Account, &g.Amount, &g.Count} }, `
+		SELECT account, amount, count(*) FROM tariffa_messages
 		WHERE billing = 'skipped' AND account BETWEEN ? AND ? AND at >= ? GROUP BY account, amount`, first, last, instant(since))
-	return convert(rows, func(r row) sms.SkippedGroup { return sms.SkippedGroup(r) }), err
 }

@@ -77,38 +77,33 @@ func (s *Store) payerByTable(ctx context.Context, key payerKey) (p payer, err er
 
 // payerRow is a row of tariffa_payers.
 type payerRow struct {
-	place   int
-	account accountRow
-	member  memberRow
-	wallet  walletRow
-	plans   []planAssignmentRow
-	standing.Facts
+	payer
+	place int
+	plans []assignmentRow
 }
 
-func (r *payerRow) columns() []column {
-	return slices.Concat(r.account.columns(), r.member.columns()[1:], r.wallet.columns(), []column{
+var payerTable = newTable("tariffa_payers(?)", "", func(r *payerRow) []column {
+	return slices.Concat(accountColumns(&r.Account), memberColumns(&r.Member)[1:], walletColumns(&r.wallet), []column{
 		{"place", &r.place}, {"revision", &r.Revision}, {"grants", documentAt(&r.wallet.Grants)},
 		{"plans", documentAt(&r.plans)}, {"billed", documentAt(&r.Billed)}, {"schedule", documentAt(&r.Schedule)},
 	})
-}
-
-var selectPayers = `SELECT ` + columnList[payerRow]("") + ` FROM tariffa_payers(?)`
+})
 
 func (s *Store) payersInOneCall(ctx context.Context, keys []payerKey) ([]payer, error) {
 	payers, p := make([]payer, len(keys)), &packer{}
 	for i, key := range keys {
 		p.row(key.account, key.member).integer(int64(i))
 	}
-	rows, err := selectAll[payerRow](ctx, s, selectPayers, p)
+	rows, err := payerTable.all(ctx, s, "", p)
 	for _, r := range rows {
-		if r.member.User != "" {
-			r.member.Account = r.account.ID
+		if r.Member.User != "" {
+			r.Member.Account = r.Account.ID
 		}
 		for i, grant := range r.wallet.Grants {
 			r.wallet.Grants[i].ExpiresAt = grant.ExpiresAt.UTC()
 		}
-		r.Account, r.Member, r.Plans, r.wallet.Revision = r.account.Account, r.member.Member, convert(r.plans, planAssignmentRow.assignment), r.Revision
-		payers[r.place] = payer{r.Facts, r.wallet.Stored}
+		r.Plans, r.wallet.Revision = convert(r.plans, assignmentRow.assignment), r.Revision
+		payers[r.place] = r.payer
 	}
 	return payers, err
 }

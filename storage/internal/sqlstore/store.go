@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 
 	"github.com/jmoiron/sqlx"
-	"github.com/jmoiron/sqlx/reflectx"
 
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/internal/group"
@@ -27,8 +26,6 @@ const (
 	Postgres Dialect = "postgres"
 	SQLite   Dialect = "sqlite"
 )
-
-var mapper = reflectx.NewMapper("db")
 
 // Store runs queries on a database, or on one transaction of it.
 type Store struct {
@@ -53,9 +50,7 @@ type database struct {
 
 // New returns a store over db, after bringing its tables up to date.
 func New(ctx context.Context, db *sql.DB, dialect Dialect) (*Store, error) {
-	wrapped := sqlx.NewDb(db, string(dialect))
-	wrapped.Mapper = mapper
-	s := &Store{database: &database{db: wrapped, dialect: dialect, writer: make(chan struct{}, 1)}}
+	s := &Store{database: &database{db: sqlx.NewDb(db, string(dialect)), dialect: dialect, writer: make(chan struct{}, 1)}}
 	if err := s.detectCitus(ctx); err != nil {
 		return nil, err
 	}
@@ -69,5 +64,5 @@ func (s *Store) DB() *sql.DB { return s.db.DB }
 func (s *Store) Tx(tx *sql.Tx) billing.Store { return stores.Wrap(s.bind(tx)) }
 
 func (s *Store) bind(tx *sql.Tx) *Store {
-	return &Store{database: s.database, tx: &sqlx.Tx{Tx: tx, Mapper: mapper}}
+	return &Store{database: s.database, tx: &sqlx.Tx{Tx: tx}}
 }

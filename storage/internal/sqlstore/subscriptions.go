@@ -3,7 +3,6 @@ package sqlstore
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"slices"
 	"time"
 
@@ -25,34 +24,38 @@ func (s subscriptionsStore) Schedule(ctx context.Context, account string) (timel
 	return schedule, err
 }
 
-// assignedSince takes an account twice, and then an instant in microseconds twice.
-const assignedSince = `FROM tariffa_plan_assignments WHERE account = ? AND from_micros >= coalesce(
+// selectAssigned takes an account twice, and then an instant in microseconds twice.
+const selectAssigned = `SELECT 'plan', from_micros, plan FROM tariffa_plan_assignments WHERE account = ? AND from_micros >= coalesce(
 	(SELECT max(from_micros) FROM tariffa_plan_assignments WHERE account = ? AND from_micros <= ?), ?)`
 
-type assignedRow struct {
-	FromMicros sql.NullInt64  `db:"from_micros"`
-	Plan       sql.NullString `db:"plan"`
+// stateRow is a row of selectAssigned, or of another table that is read with it.
+type stateRow struct {
+	kind, text string
+	fromMicros int64
 }
 
+func (r *stateRow) fields() []any { return []any{&r.kind, &r.fromMicros, &r.text} }
+
 // historyOf decodes each plan once, since an account that often changes comes back to the same few.
-func historyOf(rows []assignedRow) (history quota.History, _ error) {
-	slices.SortFunc(rows, func(a, b assignedRow) int { return cmp.Compare(a.FromMicros.Int64, b.FromMicros.Int64) })
-	known := map[string]document[quota.Plan]{}
+func historyOf(rows []stateRow) (history quota.History, _ error) {
+	rows = slices.DeleteFunc(rows, func(r stateRow) bool { return r.kind != "plan" })
+	slices.SortFunc(rows, func(a, b stateRow) int { return cmp.Compare(a.fromMicros, b.fromMicros) })
+	known := map[string]quota.Plan{}
 	for _, row := range rows {
-		plan, found := known[row.Plan.String]
+		plan, found := known[row.text]
 		if !found {
-			if err := plan.Scan(row.Plan.String); err != nil {
+			if err := decode(row.text, &plan); err != nil {
 				return nil, err
 			}
-			known[row.Plan.String] = plan
+			known[row.text] = plan
 		}
-		history = append(history, planAssignmentRow{FromMicros: row.FromMicros.Int64, Plan: plan}.assignment())
+		history = append(history, assignmentRow{FromMicros: row.fromMicros, Plan: plan}.assignment())
 	}
 	return history, nil
 }
 
 func (s subscriptionsStore) PlansSince(ctx context.Context, account string, at time.Time) (quota.History, error) {
-	rows, err := selectAll[assignedRow](ctx, s.Store, `SELECT from_micros, plan `+assignedSince, account, account, at.UnixMicro(), at.UnixMicro())
+	rows, err := selectRows(ctx, s.Store, (*stateRow).fields, selectAssigned, account, account, at.UnixMicro(), at.UnixMicro())
 	if err != nil {
 		return nil, err
 	}
@@ -79,5 +82,5 @@ func (s subscriptionsStore) Revision(ctx context.Context, account string) (int64
 }
 
 func (s subscriptionsStore) OpenBook(ctx context.Context, book ledger.BookID) error {
-	return s.reviseAfter(ctx, book.Account, s.openBooks(ctx, bookKey(book)))
+	return s.reviseAfter(ctx, book.Account, s.openBooks(ctx, book))
 }

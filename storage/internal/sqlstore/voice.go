@@ -12,9 +12,7 @@ type voiceStore struct{ workflow[voice.Store] }
 // Voice returns the storage of package voice.
 func (s *Store) Voice() voice.Store { return voiceStore{workflowOn(s, (*Store).Voice)} }
 
-type callRow struct{ voice.Stored }
-
-func (r *callRow) columns() []column {
+var callTable = newTable("tariffa_calls", "account, id", func(r *voice.Stored) []column {
 	return []column{
 		{"account", &r.Account}, {"id", &r.ID}, {"leg_id", &r.LegID}, {"direction", &r.Direction}, {"member", &r.Member}, {"rung", documentAt(&r.Rung)},
 		{"caller", &r.From}, {"called", &r.To}, {"country", &r.Country}, {"at", (*instant)(&r.At)}, {"status", &r.Status}, {"reason", &r.Reason},
@@ -22,27 +20,24 @@ func (r *callRow) columns() []column {
 		{"price_source", &r.PriceSource}, {"explanation", &r.Explanation}, {"cost", &r.Cost}, {"cost_source", &r.CostSource}, {"provisional", &r.Provisional},
 		{"meter", &r.Meter}, {"rate", documentAt(&r.Rate)}, {"settled_at", (*instant)(&r.SettledAt)}, {"booked", &r.Booked},
 	}
-}
-
-var selectCalls = `SELECT ` + columnList[callRow]("") + ` FROM tariffa_calls`
+})
 
 func (s voiceStore) InsertCall(ctx context.Context, c voice.Stored) error {
 	return s.atomically(ctx, func(tx *Store) error {
 		if _, err := tx.exec(ctx, `INSERT INTO tariffa_call_sids (sid, account) VALUES (?, ?)`, c.ID, c.Account); err != nil {
 			return err
 		}
-		_, err := insert(ctx, tx, "tariffa_calls", "", callRow{c})
+		_, err := callTable.insert(ctx, tx, "", c)
 		return err
 	})
 }
 
 func (s voiceStore) UpdateCall(ctx context.Context, c voice.Stored) error {
-	return upsert(ctx, s.Store, "tariffa_calls", "account, id", callRow{c})
+	return callTable.save(ctx, s.Store, c)
 }
 
 func (s voiceStore) Call(ctx context.Context, account, id string) (voice.Stored, bool, error) {
-	row, found, err := selectOne[callRow](ctx, s.Store, selectCalls+` WHERE account = ? AND id = ?`, account, id)
-	return row.Stored, found, err
+	return callTable.get(ctx, s.Store, account, id)
 }
 
 func (s voiceStore) AccountOfCall(ctx context.Context, id string) (string, bool, error) {
@@ -65,19 +60,13 @@ func callFilter(wanted voice.Filter) (f filter) {
 
 func (s voiceStore) Calls(ctx context.Context, wanted voice.Filter, after voice.Call, limit int) ([]voice.Call, error) {
 	f := callFilter(wanted)
-	if after.ID != "" {
-		f.add("(at, id) < (?, ?)", instant(after.At), after.ID)
-	}
-	return selectAs(ctx, s.Store, func(r callRow) voice.Call { return r.Call }, selectCalls+f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
+	f.addIf(after.ID != "", "(at, id) < (?, ?)", instant(after.At), after.ID)
+	rows, err := callTable.all(ctx, s.Store, f.where()+` ORDER BY at DESC, id DESC LIMIT ?`, append(f.args, limit)...)
+	return convert(rows, func(c voice.Stored) voice.Call { return c.Call }), err
 }
 
-type callGroupRow struct{ voice.Group }
-
-func (r *callGroupRow) columns() []column {
-	return []column{
-		{"account", &r.Account}, {"country", &r.Country}, {"currency", &r.Currency}, {"amount", &r.Amount},
-		{"cost", &r.Cost}, {"cost_source", &r.CostSource}, {"calls", &r.Calls}, {"seconds", &r.Seconds},
-	}
+func callGroupFields(g *voice.Group) []any {
+	return []any{&g.Account, &g.Country, &g.Currency, &g.Amount, &g.Cost, &g.CostSource, &g.Calls, &g.Seconds}
 }
 
 func (s voiceStore) CallGroups(ctx context.Context, q voice.MarginFilter, after voice.MarginKey, limit int) ([]voice.Group, error) {
@@ -90,13 +79,13 @@ func (s voiceStore) CallGroups(ctx context.Context, q voice.MarginFilter, after 
 	}
 	f := callFilter(voice.Filter{Account: q.Account, Window: q.Window, Direction: q.Direction, Status: voice.StatusCompleted})
 	f.add("payer = ?", quota.ByWallet)
-	return selectAs(ctx, s.Store, func(r callGroupRow) voice.Group { return r.Group }, `
+	return selectRows(ctx, s.Store, callGroupFields, `
 		WITH chosen AS (SELECT `+key+`, currency, amount, cost, cost_source, seconds FROM tariffa_calls`+f.where()+`),
 		grouped AS (
 			SELECT account, country, currency, amount, cost, cost_source, count(*) AS calls, sum(seconds) AS seconds,
 				dense_rank() OVER (ORDER BY account, country, currency) AS place
 			FROM chosen WHERE (account, country, currency) > (?, ?, ?)
 			GROUP BY account, country, currency, amount, cost, cost_source)
-		SELECT `+columnList[callGroupRow]("")+` FROM grouped WHERE place <= ? ORDER BY place`,
+		SELECT account, country, currency, amount, cost, cost_source, calls, seconds FROM grouped WHERE place <= ? ORDER BY place`,
 		append(f.args, after.Account, after.Country, after.Currency, limit)...)
 }

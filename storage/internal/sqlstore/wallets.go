@@ -15,35 +15,28 @@ type walletsStore struct{ workflow[wallets.Store] }
 // Wallets returns the storage of package wallets.
 func (s *Store) Wallets() wallets.Store { return walletsStore{workflowOn(s, (*Store).Wallets)} }
 
-type walletRow struct{ wallets.Stored }
+var walletTable = newTable("tariffa_wallets", "account", walletColumns)
 
-func (r *walletRow) columns() []column {
+func walletColumns(r *wallets.Stored) []column {
 	return []column{{"credits_due", (*instant)(&r.CreditsDue)}, {"low_below", &r.LowBalance}, {"refill_below", &r.Refill}, {"refused", &r.Refused}}
 }
 
-type grantRow struct {
-	Account   string  `db:"account"`
-	ID        string  `db:"id"`
-	Priority  int     `db:"priority"`
-	ExpiresAt instant `db:"expires_at"`
-}
-
-func (r grantRow) terms() wallets.GrantTerms {
-	return wallets.GrantTerms{Key: r.ID, Priority: r.Priority, ExpiresAt: r.ExpiresAt.time()}
-}
+var grantTable = newTable("tariffa_grants", "account, id", func(g *wallets.GrantTerms) []column {
+	return []column{{"id", &g.Key}, {"priority", &g.Priority}, {"expires_at", (*instant)(&g.ExpiresAt)}}
+})
 
 func (s walletsStore) Wallet(ctx context.Context, account string) (wallets.Stored, error) {
 	revision, err := s.Subscriptions().Revision(ctx, account)
 	if err != nil {
 		return wallets.Stored{}, err
 	}
-	wallet, _, err := selectOne[walletRow](ctx, s.Store, `SELECT `+columnList[walletRow]("")+` FROM tariffa_wallets WHERE account = ?`, account)
+	wallet, _, err := walletTable.get(ctx, s.Store, account)
 	if err != nil {
 		return wallets.Stored{}, err
 	}
 	wallet.Revision = revision
-	wallet.Grants, err = selectAs(ctx, s.Store, grantRow.terms, `SELECT `+columnList[grantRow]("")+` FROM tariffa_grants WHERE account = ? ORDER BY id`, account)
-	return wallet.Stored, err
+	wallet.Grants, err = grantTable.all(ctx, s.Store, `WHERE account = ? ORDER BY id`, account)
+	return wallet, err
 }
 
 func (s walletsStore) SaveThresholds(ctx context.Context, account string, t wallets.Thresholds) error {
@@ -58,11 +51,7 @@ func (s walletsStore) SaveGrants(ctx context.Context, account string, grants []w
 	if _, err := s.exec(ctx, `DELETE FROM tariffa_grants WHERE account = ?`, account); err != nil {
 		return err
 	}
-	rows := convert(grants, func(g wallets.GrantTerms) grantRow { return grantRow{account, g.Key, g.Priority, instant(g.ExpiresAt)} })
-	if _, err := insert(ctx, s.Store, "tariffa_grants", "", rows...); err != nil {
-		return err
-	}
-	return s.revise(ctx, account)
+	return s.reviseAfter(ctx, account, grantTable.with("account", account).save(ctx, s.Store, grants...))
 }
 
 func (s walletsStore) AccountsWithExpiredGrants(ctx context.Context, now time.Time, after string, limit int) ([]string, error) {
