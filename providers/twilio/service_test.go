@@ -44,7 +44,8 @@ func TestAnUnverifiedTollFreeNumberIsUnregistered(t *testing.T) {
 	client, err := twilio.New(server.ClientConfig())
 	ok(t, err)
 	for verified, want := range map[bool]providers.CarrierReason{false: providers.CarrierUnregistered, true: ""} {
-		from := server.AddNumber(twiliotest.Number{Number: "+18005550100", Verified: verified}).Number
+		// Where its calls go says nothing of its messages.
+		from := server.AddNumber(twiliotest.Number{Number: "+18005550100", Verified: verified, VoiceApplicationSID: "AP1"}).Number
 		sent, err := client.SendMessage(t.Context(), providers.MessageOrder{Tag: tag, From: from, To: order.To, Body: "Hi"})
 		ok(t, err)
 		server.DeliverQueued("-0.0083")

@@ -75,7 +75,7 @@ func (s *Server) routing(number string) Number {
 	case n.Released:
 		return Number{Released: true}
 	case n.VoiceApplicationSID != "":
-		return Number{SMSURL: n.SMSURL, AccountSID: n.AccountSID}
+		return Number{SMSURL: n.SMSURL, AccountSID: n.AccountSID, Verified: n.Verified}
 	default:
 		return *n
 	}
