@@ -56,28 +56,30 @@ type host struct {
 }
 
 func run(ctx context.Context, out io.Writer, url string) error {
-	db, err := sql.Open("postgres", url)
-	if err != nil {
-		return err
-	}
+	db := must(sql.Open("postgres", url))
 	defer func() { _ = db.Close() }()
 	if _, err := db.ExecContext(ctx, schema); err != nil {
 		return fmt.Errorf("create the host's tables in an empty database: %w", err)
 	}
 
-	store, err := postgres.New(ctx, db)
-	if err != nil {
-		return err
-	}
-	client, err := billing.New(store, billing.Config{Overage: overagedesk.Config{Events: messages{db}}})
-	if err != nil {
-		return err
-	}
+	store := must(postgres.New(ctx, db))
+	client := must(billing.New(store, billing.Config{Overage: overagedesk.Config{Events: messages{db}}}))
 	h := host{db: db, store: store, client: client, out: out}
-	if err := h.takeOrders(ctx); err != nil {
-		return err
-	}
-	return h.billOverage(ctx)
+	h.takeOrders(ctx)
+	h.billOverage(ctx)
+	return nil
 }
 
 func (h host) say(format string, args ...any) { _, _ = fmt.Fprintf(h.out, format+"\n", args...) }
+
+// must ends the story at its first error, where a server would handle it.
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		log.Panic(err)
+	}
+}

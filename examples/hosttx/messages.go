@@ -62,27 +62,15 @@ const sentMessages = `INSERT INTO messages VALUES
 	('SM5', 'bolt', '2025-07-29 09:00Z', 'sent',      NULL),
 	('SM6', 'bolt', '2025-07-31 22:30Z', 'delivered', 0.35)`
 
-func (h host) billOverage(ctx context.Context) error {
-	if _, err := h.db.ExecContext(ctx, sentMessages); err != nil {
-		return err
-	}
+func (h host) billOverage(ctx context.Context) {
+	must(h.db.ExecContext(ctx, sentMessages))
 	starter := quota.Plan{Name: "starter", Features: []quota.Feature{quota.Soft("sms", 2)}}
-	if err := h.client.Plans.Assign(ctx, plans.Assignment{Account: "bolt", Plan: starter}); err != nil {
-		return err
-	}
+	check(h.client.Plans.Assign(ctx, plans.Assignment{Account: "bolt", Plan: starter}))
 
 	july := period.NewMonth(2025, time.July)
-	due, err := h.client.Overage.Worklist(ctx, july)
-	if err != nil {
-		return err
-	}
-	for _, row := range due.Rows {
+	for _, row := range must(h.client.Overage.Worklist(ctx, july)).Rows {
 		h.say("%s sent %v messages in %s, on a quota of %v.", row.Account, row.Used, july, row.Quota)
-		billed, err := h.client.Overage.Bill(ctx, overagedesk.Bill{Account: row.Account, Month: july, Actor: "ada"})
-		if err != nil {
-			return err
-		}
+		billed := must(h.client.Overage.Bill(ctx, overagedesk.Bill{Account: row.Account, Month: july, Actor: "ada"}))
 		h.say("  billed: %s %s, %s", billed.Currency.Format(billed.Amount), billed.Currency, billed.Status)
 	}
-	return nil
 }

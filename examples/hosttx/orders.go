@@ -12,13 +12,9 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
-func (h host) takeOrders(ctx context.Context) error {
-	if _, err := h.client.Accounts.Create(ctx, accounts.Account{ID: "acme", Owner: "ada"}); err != nil {
-		return err
-	}
-	if _, err := h.client.Wallets.Grant(ctx, wallets.Grant{Account: "acme", Key: "trial", Amount: decimal.NewFromInt(10)}); err != nil {
-		return err
-	}
+func (h host) takeOrders(ctx context.Context) {
+	must(h.client.Accounts.Create(ctx, accounts.Account{ID: "acme", Owner: "ada"}))
+	must(h.client.Wallets.Grant(ctx, wallets.Grant{Account: "acme", Key: "trial", Amount: decimal.NewFromInt(10)}))
 	h.say("acme starts with 10.00.")
 	for _, order := range []struct {
 		id, story string
@@ -30,21 +26,13 @@ func (h host) takeOrders(ctx context.Context) error {
 		{"order-3", "is refused, and commits", 25, (*sql.Tx).Commit},
 	} {
 		h.say("%s, for %d.00, %s.", order.id, order.price, order.story)
-		tx, err := h.db.BeginTx(ctx, nil)
-		if err != nil {
-			return err
-		}
+		tx := must(h.db.BeginTx(ctx, nil))
 		if err := h.placeOrder(ctx, tx, order.id, decimal.NewFromInt(order.price)); err != nil {
-			return errors.Join(err, tx.Rollback())
+			check(errors.Join(err, tx.Rollback()))
 		}
-		if err := order.end(tx); err != nil {
-			return err
-		}
-		if err := h.showOrders(ctx); err != nil {
-			return err
-		}
+		check(order.end(tx))
+		h.showOrders(ctx)
 	}
-	return nil
 }
 
 // placeOrder writes an order and its charge, which commit or roll back together.
@@ -66,15 +54,8 @@ func (h host) placeOrder(ctx context.Context, tx *sql.Tx, id string, price decim
 	return nil
 }
 
-func (h host) showOrders(ctx context.Context) error {
+func (h host) showOrders(ctx context.Context) {
 	var orders string
-	if err := h.db.QueryRowContext(ctx, `SELECT string_agg(id || ' ' || status, ', ' ORDER BY id) FROM orders`).Scan(&orders); err != nil {
-		return err
-	}
-	balance, err := h.client.Wallets.Balance(ctx, "acme")
-	if err != nil {
-		return err
-	}
-	h.say("  after:  balance %s; %s", balance.Available.StringFixed(2), orders)
-	return nil
+	check(h.db.QueryRowContext(ctx, `SELECT string_agg(id || ' ' || status, ', ' ORDER BY id) FROM orders`).Scan(&orders))
+	h.say("  after:  balance %s; %s", must(h.client.Wallets.Balance(ctx, "acme")).Available.StringFixed(2), orders)
 }
