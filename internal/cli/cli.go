@@ -94,11 +94,8 @@ func (p Process) warn(format string, args ...any) { p.say("warning: "+format, ar
 
 // count writes a number with its noun: "1 row", "2 rows".
 func count[N int | int64](n N, noun string) string {
-	switch stem, endsInY := strings.CutSuffix(noun, "y"); {
-	case n == 1:
+	if n == 1 {
 		return "1 " + noun
-	case endsInY:
-		return fmt.Sprintf("%d %sies", n, stem)
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }

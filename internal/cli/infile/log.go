@@ -36,9 +36,11 @@ var (
 	// lack a time and a sender.
 	unsentStatuses = []metering.Status{"scheduled", "accepted", "queued", "sending", "canceled", "failed"}
 	sentStatuses   = []metering.Status{"sent", "delivered", "partially_delivered", "read", "undelivered"}
-	statuses       = slices.Concat(sentStatuses, unsentStatuses)
 	statusSpelling = strings.NewReplacer(" ", "_", "cancelled", "canceled")
 )
+
+// Statuses are all that a Message can have.
+var Statuses = slices.Concat(sentStatuses, unsentStatuses)
 
 // LogConfig says how to read a message log. All but Channels are required.
 type LogConfig struct {
@@ -144,14 +146,14 @@ func (c *LogConfig) bills(channel string) bool {
 // delivery or a failure.
 func readStatus(row table.Row) (metering.Status, error) {
 	status := row.Keyword(logStatus)
-	i := slices.Index(statuses, metering.Status(status))
+	i := slices.Index(Statuses, metering.Status(status))
 	if i < 0 {
-		i = slices.Index(statuses, metering.Status(statusSpelling.Replace(status)))
+		i = slices.Index(Statuses, metering.Status(statusSpelling.Replace(status)))
 	}
 	if i < 0 {
 		return "", row.Invalid(logStatus, "is not the status of an outbound message")
 	}
-	return statuses[i], nil
+	return Statuses[i], nil
 }
 
 // cost turns Twilio's debit into a cost, which is zero while it is unknown.

@@ -30,20 +30,11 @@ var rules = reports.Defaults[metering.Status]()
 // Counts reports whether a message in a status is usage.
 func Counts(status metering.Status) bool { return rules.Counts(status) }
 
-// status keeps the answer of Counts beside the name.
-type status struct {
-	name   metering.Status
-	counts bool
-}
-
-func newStatus(name metering.Status) status { return status{name, Counts(name)} }
-
 // Set holds rows of logs as compact records. It can be read once.
 type Set struct {
 	parts    [parts]*spool.Spool
 	numbers  map[string]uint32 // of the accounts
 	accounts []string
-	statuses []status
 	record   []byte
 }
 
@@ -90,15 +81,12 @@ func (s *Set) Add(m *infile.Message) (account int, err error) {
 		number = uint32(len(s.accounts))
 		s.numbers[name], s.accounts = number, append(s.accounts, name)
 	}
-	code := slices.IndexFunc(s.statuses, func(known status) bool { return known.name == m.Status })
-	if code < 0 {
-		code, s.statuses = len(s.statuses), append(s.statuses, newStatus(m.Status))
-	}
-	record := append(binary.BigEndian.AppendUint32(s.record[:0], number), m.ID...)
-	if !s.statuses[code].counts {
+	code := byte(slices.Index(infile.Statuses, m.Status))
+	if !Counts(m.Status) {
 		code |= uncounted
 	}
-	record = append(record, 0, byte(code))
+	record := append(binary.BigEndian.AppendUint32(s.record[:0], number), m.ID...)
+	record = append(record, 0, code)
 	s.record = append(appendCost(appendTime(record, m.At), m.Cost), m.To...)
 	return int(number), s.parts[number%parts].Add(s.record)
 }
@@ -106,16 +94,17 @@ func (s *Set) Add(m *infile.Message) (account int, err error) {
 // row is a record that has been taken apart. Its bytes are the record's.
 type row struct {
 	key, to []byte
-	status
-	at   time.Time
-	cost decimals.Fixed
+	status  metering.Status
+	counts  bool
+	at      time.Time
+	cost    decimals.Fixed
 }
 
-func (s *Set) row(record []byte) row {
+func readRow(record []byte) row {
 	end := accountBytes + bytes.IndexByte(record[accountBytes:], 0)
-	rest := record[end+2:]
+	code, rest := record[end+1], record[end+2:]
 	return row{
-		key: record[:end], status: s.statuses[record[end+1]&^uncounted],
+		key: record[:end], status: infile.Statuses[code&^uncounted], counts: code&uncounted == 0,
 		at: readTime(rest), cost: readCost(rest[timeBytes:]), to: rest[timeBytes+costBytes:],
 	}
 }
@@ -127,11 +116,11 @@ func (s *Set) account(key []byte) string { return s.accounts[binary.BigEndian.Ui
 func (s *Set) Drain(ctx context.Context, visit func(m infile.Message, first bool) error) error {
 	var last []byte
 	visitRecord := func(record []byte) error {
-		r := s.row(record)
+		r := readRow(record)
 		first := !bytes.Equal(r.key, last)
 		last = append(last[:0], r.key...)
 		return visit(infile.Message{
-			Account: s.account(r.key), ID: string(r.key[accountBytes:]), To: string(r.to), At: r.at, Status: r.name, Cost: r.cost,
+			Account: s.account(r.key), ID: string(r.key[accountBytes:]), To: string(r.to), At: r.at, Status: r.status, Cost: r.cost,
 		}, first)
 	}
 	for _, part := range s.parts {

@@ -73,7 +73,7 @@ func (s *Set) tally(ctx context.Context, months map[string]accountMonth) (repeat
 		work.Go(func() error {
 			t := tallier{set: s, months: months, byTime: spool.New(runBytes), costs: map[decimals.Fixed]int64{}}
 			defer t.byTime.Reset()
-			if err := part.Drain(ctx, func(record []byte) error { return t.add(ctx, s.row(record)) }); err != nil {
+			if err := part.Drain(ctx, func(record []byte) error { return t.add(ctx, readRow(record)) }); err != nil {
 				return err
 			}
 			total.Add(t.repeated)
@@ -113,13 +113,13 @@ func (t *tallier) add(ctx context.Context, r row) error {
 	}
 	if r.status != t.merged.status || !r.at.Equal(t.merged.at) || r.cost != t.merged.cost {
 		merged := rules.Merge(t.merged.report(), r.report())
-		t.merged = row{status: newStatus(merged.Status), at: merged.At, cost: decimals.NewFixed(merged.Cost)}
+		t.merged = row{status: merged.Status, counts: Counts(merged.Status), at: merged.At, cost: decimals.NewFixed(merged.Cost)}
 	}
 	return nil
 }
 
 func (r row) report() reports.Report[metering.Status] {
-	return reports.Report[metering.Status]{Status: r.name, At: r.at, Cost: r.cost.Decimal()}
+	return reports.Report[metering.Status]{Status: r.status, At: r.at, Cost: r.cost.Decimal()}
 }
 
 // moveTo finishes the message at hand, and its account unless the next key is of
