@@ -73,36 +73,41 @@ func (s *Service) walkMonth(ctx context.Context, key Key, visit func(metering.Ev
 	return s.walk(ctx, key.Account, terms{s.allowance(history, key.Month, windowOf(key.Account)), s.policy()}, visit)
 }
 
-// walk prices an account's month in one pass, in flat memory. It shows visit,
-// unless that is nil, each event above the quota.
+// walk prices an account's month in one pass, in flat memory. visit is as in feed.
 func (s *Service) walk(ctx context.Context, account string, t terms, visit func(metering.Event, Line) error) (overage.Statement, error) {
 	tally, err := overage.NewTally(t.allowance, t.policy)
 	if err != nil {
 		return overage.Statement{}, err
 	}
-	if !t.allowance.Billable() {
-		return tally.Statement(), nil
+	if t.allowance.Billable() {
+		err = s.feed(ctx, account, t.allowance.Window, map[string]*overage.Tally{account: tally}, visit)
 	}
-	for event, err := range s.eventSource().Events(ctx, account, s.meter, t.allowance.Window) {
+	return tally.Statement(), err
+}
+
+// feed adds the billable events in a window to the tallies of their accounts, and shows
+// visit, unless that is nil, those above the quota. An empty account stands for all.
+func (s *Service) feed(ctx context.Context, account string, window period.Window, tallies map[string]*overage.Tally, visit func(metering.Event, Line) error) error {
+	for event, err := range s.eventSource().Events(ctx, account, s.meter, window) {
 		if err != nil {
-			return overage.Statement{}, fmt.Errorf("read the usage of %s: %w", account, err)
+			return fmt.Errorf("read the usage of %s: %w", cmp.Or(account, "all accounts"), err)
 		}
-		line, over, err := s.count(tally, event)
+		tally := tallies[cmp.Or(account, event.Account)]
+		if tally == nil || !s.usage.Billable(event) {
+			continue
+		}
+		line, over, err := count(tally, event)
 		if err == nil && over && visit != nil {
 			err = visit(event, Line{Line: line, Recipient: mask(event.Subject)})
 		}
 		if err != nil {
-			return overage.Statement{}, err
+			return err
 		}
 	}
-	return tally.Statement(), nil
+	return nil
 }
 
-// count adds an event to a tally, if it is billable.
-func (s *Service) count(tally *overage.Tally, e metering.Event) (line overage.Line, over bool, err error) {
-	if !s.usage.Billable(e) {
-		return overage.Line{}, false, nil
-	}
+func count(tally *overage.Tally, e metering.Event) (line overage.Line, over bool, err error) {
 	// A host's events have not been through Record, and a line must be storable.
 	if err = cmp.Or(check.ID("ID", e.ID), check.Time("At", e.At)); err == nil {
 		line, over, err = tally.Add(overage.Event{ID: e.ID, At: e.At, Quantity: e.Quantity, Cost: decimal.NewNullDecimal(e.Cost)})

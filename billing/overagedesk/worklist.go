@@ -158,25 +158,11 @@ func (s *Service) tallyAll(ctx context.Context, accounts map[string]terms) (map[
 	case len(accounts) == 0:
 		return nil, nil
 	case s.config.Events != nil:
-		return tallies, s.tallyHostEvents(ctx, tallies, hull(allowances))
+		return tallies, s.feed(ctx, "", hull(allowances), tallies, nil)
 	}
 	return tallies, s.store.Groups(ctx, s.meter, allowances, s.usage.Uncounted(), func(account string, group overage.Group) error {
 		return tallies[account].AddGroup(group)
 	})
-}
-
-func (s *Service) tallyHostEvents(ctx context.Context, tallies map[string]*overage.Tally, window period.Window) error {
-	for event, err := range s.config.Events.Events(ctx, "", s.meter, window) {
-		if err != nil {
-			return fmt.Errorf("read the usage: %w", err)
-		}
-		if tally, billable := tallies[event.Account]; billable {
-			if _, _, err := s.count(tally, event); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // hull covers every allowance's window. They differ only if the zone has changed
