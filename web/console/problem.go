@@ -20,11 +20,8 @@ type refusal struct {
 }
 
 func (v *visit) refusalOf(err error) *refusal {
-	r := &refusal{Problem: guard.ProblemOf(err)}
-	if r.Status == http.StatusInternalServerError {
-		// The pattern, since a path can hold an invitation's token.
-		v.config.Logger.ErrorContext(v.ctx, "console: request failed", "route", v.r.Pattern, "cause", err)
-	}
+	// The log gets the pattern, since a path can hold an invitation's token.
+	r := &refusal{Problem: guard.ProblemOf(v.ctx, v.config.Logger, "console: "+v.r.Pattern, err)}
 	if invalid, ok := errors.AsType[*fault.FieldError](err); ok {
 		r.field, r.Message = invalid.Field, invalid.Field+" "+invalid.Problem
 	}

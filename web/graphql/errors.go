@@ -54,11 +54,7 @@ func (h *handler) problemOf(ctx context.Context, err error) guard.Problem {
 	if field, ok := errors.AsType[*fault.FieldError](err); ok && arguments[field.Field] != "" {
 		err = &fault.FieldError{Field: arguments[field.Field], Problem: field.Problem}
 	}
-	problem := guard.ProblemOf(err)
-	if problem.Status == http.StatusInternalServerError {
-		h.log.ErrorContext(ctx, "graphql: request failed", "error", err)
-	}
-	return problem
+	return guard.ProblemOf(ctx, h.log, "graphql", err)
 }
 
 // panicAsError keeps the value of a panic, which may show internals, from the client.

@@ -30,7 +30,7 @@ func (s *server) invoiceRoutes() []route {
 		api.List("GET "+invoicePath+"/lines", viewInvoices, "listInvoiceLines", "List an invoice's line items", s.listInvoiceLines),
 		api.Op("GET "+invoicePath+"/pdf", viewInvoices, "getInvoicePDF", "Download an invoice", s.getInvoicePDF),
 
-		api.Op("POST "+invoicesPath, staff, "createInvoice", "Draft a one-off invoice", detailed(s.createInvoice)).Keyed(),
+		api.Op("POST "+invoicesPath, staff, "createInvoice", "Draft a one-off invoice", detailed(s.createInvoice)).Keyed().Values(7 * invoice.MaxLines),
 		api.Op("POST "+invoicesPath+"/generate", staff, "generateInvoice", "Draft the invoice of a period that has ended",
 			detailed(setOnAccount[invoicePeriod](s.Invoices.Generate))),
 		api.Op("POST "+invoicePath+"/finalize", staff, "finalizeInvoice", "Number a draft and post it",

@@ -96,7 +96,7 @@ func TestBadInputIsNamedAndStoresNothing(t *testing.T) {
 		{grant, `{"amount":"1","Amount":"900"}`, malformed, "malformed_body", "twice"},
 		{grant, "{\"amount\":\"1\",\"memo\":\"\xe9\"}", malformed, "malformed_body", "UTF-8"},
 		{grant, `{"amount":"` + strings.Repeat("9", 20_000) + `"}`, malformed, "malformed_body", "more than 16384 bytes"},
-		{grant, strings.Repeat("[", 20_000), malformed, "malformed_body", "depth"},
+		{grant, strings.Repeat("[", 20_000), http.StatusRequestEntityTooLarge, "body_too_large", "more than 10000 values"},
 		{grant, strings.Repeat(" ", 64<<10) + `{"amount":"1"}`, http.StatusRequestEntityTooLarge, "body_too_large", "65536"},
 		{"POST /price-lists/sms/versions", smsPrices + smsPrices, http.StatusRequestEntityTooLarge, "body_too_large", "100"},
 		{"POST /price-lists/sms/versions", "a,b\n1,2\n", invalid, "invalid", "header of an SMS price list"},

@@ -21,7 +21,7 @@ func (s *server) settlementRoutes() []route {
 		api.Op("POST "+invoicePath+"/pay-from-wallet", manageBilling, "payInvoiceFromWallet", "Pay with wallet credit",
 			detailed(acting[newPaymentFromWallet](s.Invoices.PayFromWallet))).Keyed(),
 		api.Op("POST "+invoicePath+"/mark-paid", staff, "markInvoicePaid", "Record a payment, whose reference is the key", detailed(s.markInvoicePaid)).Keyed(),
-		api.Op("POST "+notes, staff, "createCreditNote", "Issue a credit note", acting[newCreditNote](s.Invoices.Credit)).Keyed(),
+		api.Op("POST "+notes, staff, "createCreditNote", "Issue a credit note", acting[newCreditNote](s.Invoices.Credit)).Keyed().Values(4 * invoice.MaxLines),
 		api.Op("GET "+notes+"/{credit_note}/pdf", viewInvoices, "getCreditNotePDF", "Download a credit note", s.getCreditNotePDF),
 		api.Op("POST "+invoicePath+"/refunds", staff, "refundInvoice", "Return what the customer is owed",
 			detailed(acting[newInvoiceRefund](s.Invoices.Refund))).Keyed(),

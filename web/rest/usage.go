@@ -22,7 +22,7 @@ func (s *server) usageRoutes() []route {
 	const usage, entitlements = "/accounts/{account}/usage", "/accounts/{account}/entitlements"
 	return []route{
 		api.Op("POST "+usage+"/events", staff, "recordUsage", "Record one event", onEvent(s.record)),
-		api.Op("POST /usage/batches", staff, "recordUsageBatch", "Record events of any accounts, all or none", s.recordUsageBatch),
+		api.Op("POST /usage/batches", staff, "recordUsageBatch", "Record events of any accounts, all or none", s.recordUsageBatch).Values(max(20*s.maxBatch, 7*metering.MaxBatch)),
 		api.Op("GET "+usage+"/events/{meter}/{event}", staff, "getUsageEvent", "Get an event, with its cost", s.getUsageEvent),
 		api.Op("POST "+usage+"/events/{meter}/{event}/return", staff, "returnUsage", "Give a failed event's units back", s.returnUsage),
 		api.Op("POST "+usage+"/events/{meter}/{event}/corrections", staff, "correctUsage", "Lower an event's quantity or cost", s.correctUsage),

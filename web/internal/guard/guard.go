@@ -5,13 +5,18 @@ package guard
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"net/http"
 	"path"
+	"slices"
+	"strings"
 
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/providers"
 	"github.com/tariffa-go/tariffa/web"
 )
 
@@ -66,19 +71,37 @@ var statuses = map[fault.Class]int{
 // Refusal returns a Problem as an error.
 func Refusal(status int, code, message string) error { return Problem{status, code, message} }
 
-// ProblemOf describes an error. The text of one that is no refusal could show
-// internals, so it is left out: log it when Status is 500.
-func ProblemOf(err error) Problem {
+// quoting are the refusals that can come with a provider's own words. Those can name the
+// seller's account, or hold part of a key.
+var quoting = []error{
+	providers.ErrPaymentRejected, providers.ErrPaymentNotFound, providers.ErrPaymentOutcomeUnknown, invoicing.ErrTax,
+	providers.ErrCarrierRejected, providers.ErrCarrierNotFound, providers.ErrCarrierOutcomeUnknown, providers.ErrCarrierUnavailable,
+}
+
+// ProblemOf describes an error. A text that could show internals, or a provider's own
+// words, goes to the log in place of the client. request names the request there.
+func ProblemOf(ctx context.Context, log *slog.Logger, request string, err error) Problem {
 	if own, ok := errors.AsType[Problem](err); ok {
 		return own
 	}
-	switch class, code := fault.Classify(err); {
+	class, code := fault.Classify(err)
+	problem := Problem{statuses[class], code, err.Error()}
+	quoted := slices.IndexFunc(quoting, func(refusal error) bool { return errors.Is(err, refusal) })
+	switch {
 	case errors.Is(err, web.ErrAnonymous):
 		return Problem{http.StatusUnauthorized, "unauthenticated", web.ErrAnonymous.Error()}
+	case quoted >= 0 && class != fault.BadInput:
+		problem.Message = quoting[quoted].Error()
+		if failure, ok := errors.AsType[*providers.CarrierError](err); ok && failure.Reason != "" {
+			problem.Message += ": " + strings.ReplaceAll(string(failure.Reason), "_", " ")
+		}
 	case class != fault.Internal:
-		return Problem{statuses[class], code, err.Error()}
+		return problem
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
 		return Problem{http.StatusServiceUnavailable, "timeout", "the request took too long; it is safe to repeat"}
+	default:
+		problem.Status, problem.Message = http.StatusInternalServerError, "something went wrong on the server"
 	}
-	return Problem{http.StatusInternalServerError, "internal", "something went wrong on the server"}
+	log.ErrorContext(ctx, "request failed", "request", request, "error", err)
+	return problem
 }

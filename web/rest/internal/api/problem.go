@@ -52,12 +52,8 @@ func (r *Router) Refuse(w http.ResponseWriter, request *http.Request, operation 
 	_ = json.NewEncoder(w).Encode(p) // It fails only if the client has gone.
 }
 
-// problemOf logs a fault, of which the client is told nothing.
 func (r *Router) problemOf(ctx context.Context, operation string, err error) *problem {
-	seen := guard.ProblemOf(err)
-	if seen.Status == http.StatusInternalServerError {
-		r.config.Log.ErrorContext(ctx, "rest: request failed", "operation", operation, "error", err)
-	}
+	seen := guard.ProblemOf(ctx, r.config.Log, "rest: "+operation, err)
 	p := newProblem(seen.Status, seen.Code, seen.Message)
 	if field, ok := errors.AsType[*fault.FieldError](err); ok {
 		p.Errors = []fieldError{{Field: wireName(field.Field), Message: field.Problem}}

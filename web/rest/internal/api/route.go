@@ -47,11 +47,12 @@ type None struct{}
 
 // Route is one operation.
 type Route struct {
-	method, path string
-	access       Access
-	id, summary  string
-	keyed        bool
-	register     func(*Router, huma.Operation)
+	method, path  string
+	access        Access
+	id, summary   string
+	keyed, upload bool
+	moreValues    int
+	register      func(*Router, huma.Operation)
 }
 
 // Keyed returns the route with the Idempotency-Key header required.
@@ -60,17 +61,20 @@ func (r Route) Keyed() Route {
 	return r
 }
 
+// Values returns the route with room for more values in its body than any route has.
+func (r Route) Values(more int) Route {
+	r.moreValues = more
+	return r
+}
+
 // Op declares a route such as "GET /plans/{plan}". The input is the query of a
 // GET or DELETE, and otherwise the JSON body; one with a RawBody field is an
 // upload and its query. The result is JSON, unless it is None, a PDF or a CSV.
 func Op[I, O any](pattern string, access Access, id, summary string, handle func(Call, I) (O, error)) Route {
 	method, path, _ := strings.Cut(pattern, " ")
-	return Route{method: method, path: path, access: access, id: id, summary: summary, register: func(r *Router, op huma.Operation) {
-		input := reflect.TypeFor[I]()
-		_, upload := input.FieldByName("RawBody")
-		if upload {
-			op.MaxBodyBytes = r.config.MaxUploadBytes
-		}
+	input := reflect.TypeFor[I]()
+	_, upload := input.FieldByName("RawBody")
+	return Route{method: method, path: path, access: access, id: id, summary: summary, upload: upload, register: func(r *Router, op huma.Operation) {
 		if upload || method == http.MethodGet || method == http.MethodDelete || input == reflect.TypeFor[None]() {
 			register(r, op, func(c Call, in *I) (O, error) { return handle(c, *in) })
 			return

@@ -9,7 +9,6 @@ import (
 	"path"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
@@ -25,10 +24,7 @@ import (
 // Root begins the path of every route.
 const Root = "/api/v1"
 
-const (
-	keyHeader   = "Idempotency-Key"
-	bodyTimeout = 30 * time.Second
-)
+const keyHeader = "Idempotency-Key"
 
 var (
 	errCrossSite = fault.New(fault.Forbidden, "cross_site_request", "the request comes from a site that is not trusted")
@@ -71,11 +67,14 @@ func (r *Router) Add(heading string, routes []Route) {
 	for _, route := range routes {
 		op := r.describe(route)
 		op.Tags = []string{heading}
-		op.MaxBodyBytes, op.BodyReadTimeout = r.config.MaxBodyBytes, bodyTimeout
+		op.MaxBodyBytes, op.BodyReadTimeout = r.maxBytes(route), bodyTimeout
 		// A middleware runs before huma reads the query or the body.
 		op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
 			request, w := humago.Unwrap(ctx)
 			call, err := r.admit(request, route)
+			if err == nil {
+				_, err = r.readBody(w, request, route)
+			}
 			if err != nil {
 				r.Refuse(w, request, route.id, err)
 				return
