@@ -22,6 +22,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/requests"
 	"github.com/tariffa-go/tariffa/internal/stores"
 	"github.com/tariffa-go/tariffa/ledger"
 )
@@ -53,7 +54,8 @@ type Client struct {
 	Voice         *voice.Service
 	Jobs          *jobs.Service
 
-	env *env.Env
+	env      *env.Env
+	requests requests.Log
 }
 
 // With returns a client whose work commits or rolls back with a transaction of
@@ -79,6 +81,7 @@ func (c *Client) With(transaction Store) *Client {
 		Voice:         c.Voice.With(tx.Voice()),
 		Jobs:          c.Jobs,
 		env:           c.env,
+		requests:      requests.Log{Store: tx.Requests(), Now: c.env.Now},
 	}
 }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/sms"
 	"github.com/tariffa-go/tariffa/billing/subscriptions"
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/overage"
 	"github.com/tariffa-go/tariffa/providers/stripe/stripetest"
@@ -71,6 +72,7 @@ func (w *world) tellStory() {
 	w.failJob()
 	w.clock.Set(storyEnd)
 	must(w.syncing.Jobs.RunDue(w.ctx))
+	must(w.Requests(seal.Own{}).Once(w.ctx, subscriber, "a key", nil, func() ([]byte, bool) { return []byte("{}"), true }))
 	w.leaveUnfinished()
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/voice"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/requests"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
@@ -26,6 +27,7 @@ import (
 type Set interface {
 	Ledger() ledger.Store
 	Queue() queue.Store
+	Requests() requests.Store
 	Settings() settings.Store
 	Plans() plans.Store
 	Usage() metering.Store

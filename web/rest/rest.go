@@ -18,6 +18,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing"
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/web"
 	"github.com/tariffa-go/tariffa/web/internal/guard"
 	"github.com/tariffa-go/tariffa/web/rest/internal/api"
@@ -86,7 +87,7 @@ func New(client *billing.Client, config Config) (http.Handler, error) {
 		}
 	}
 	router := api.NewRouter(api.Config{
-		Accounts: client.Accounts, Authenticate: config.Authenticate, CrossSite: crossSite, Log: config.Logger,
+		Accounts: client.Accounts, Requests: client.Requests(seal.Own{}), Authenticate: config.Authenticate, CrossSite: crossSite, Log: config.Logger,
 		MaxBodyBytes: config.MaxBodyBytes, MaxUploadBytes: config.MaxUploadBytes,
 	})
 	(&server{Client: client, maxBatch: config.MaxBatch}).addRoutes(router)

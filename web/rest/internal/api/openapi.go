@@ -55,9 +55,9 @@ func (r *Router) describe(route Route) huma.Operation {
 		}
 		op.Parameters = append(op.Parameters, param)
 	}
-	if route.keyed {
+	if route.method != http.MethodGet {
 		op.Parameters = append(op.Parameters, &huma.Param{
-			Name: keyHeader, In: "header", Required: true, Schema: id, Description: "Names this request, so that it is safe to repeat.",
+			Name: keyHeader, In: "header", Required: route.keyed, Schema: id, Description: "Names this request, so that it is safe to repeat.",
 		})
 	}
 	return op

@@ -22,7 +22,7 @@ type Call struct {
 	// Account and Month are those of the path, if it has them.
 	Account string
 	Month   period.Month
-	// Key is set on a Keyed route, and is safe to give to a workflow.
+	// Key is always set on a Keyed route, and is safe to give to a workflow.
 	Key string
 	// Accounts is for an Access to ask.
 	Accounts *accounts.Service

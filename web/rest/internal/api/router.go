@@ -16,6 +16,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/requests"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/web"
 	"github.com/tariffa-go/tariffa/web/internal/guard"
@@ -36,6 +37,7 @@ var (
 // Config holds the settings of a Router. All are required.
 type Config struct {
 	Accounts                     *accounts.Service
+	Requests                     requests.Log
 	Authenticate                 web.Authenticator
 	CrossSite                    *http.CrossOriginProtection
 	MaxBodyBytes, MaxUploadBytes int64
@@ -71,18 +73,31 @@ func (r *Router) Add(heading string, routes []Route) {
 		// A middleware runs before huma reads the query or the body.
 		op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
 			request, w := humago.Unwrap(ctx)
-			call, err := r.admit(request, route)
-			if err == nil {
-				_, err = r.readBody(w, request, route)
-			}
+			err := r.serve(w, request, route, func(w http.ResponseWriter, call Call) {
+				next(huma.WithValue(humago.NewContext(ctx.Operation(), request, w), callKey{}, call))
+			})
 			if err != nil {
 				r.Refuse(w, request, route.id, err)
-				return
 			}
-			next(huma.WithValue(ctx, callKey{}, call))
 		}}
 		route.register(r, op)
 	}
+}
+
+func (r *Router) serve(w http.ResponseWriter, request *http.Request, route Route, handle func(http.ResponseWriter, Call)) error {
+	call, err := r.admit(request, route)
+	if err != nil {
+		return err
+	}
+	body, err := r.readBody(w, request, route)
+	if err != nil {
+		return err
+	}
+	if call.Key != "" && !route.keyed {
+		return r.serveOnce(w, request, call, body, func(w http.ResponseWriter) { handle(w, call) })
+	}
+	handle(w, call)
+	return nil
 }
 
 // callKey holds the Call of a request: first with only its actor, and then as admitted.
@@ -148,8 +163,8 @@ func (r *Router) admit(request *http.Request, route Route) (call Call, err error
 			return call, fault.InField("month", err)
 		}
 	}
-	if route.keyed {
-		call.Key, err = keyOf(call.Actor, request.Header.Get(keyHeader))
+	if key := request.Header.Get(keyHeader); route.keyed || key != "" && route.method != http.MethodGet {
+		call.Key, err = keyOf(call.Actor, key)
 	}
 	return call, err
 }
