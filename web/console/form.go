@@ -19,10 +19,13 @@ const (
 	maxKey  = 64
 )
 
-var errMalformed = fault.New(fault.BadInput, "malformed_form", "the form is incomplete; open its page again")
+var (
+	errMalformed = fault.New(fault.BadInput, "malformed_form", "the form is incomplete; open its page again")
+	errTooLarge  = fault.New(fault.BadInput, "request_too_large", "what was sent is too large")
+)
 
 func tooLarge(limit int64) error {
-	return guard.Refusal(http.StatusRequestEntityTooLarge, "request_too_large", "what was sent is too large: the limit is "+count(limit>>10)+" KiB")
+	return guard.Refusal(http.StatusRequestEntityTooLarge, fault.Code(errTooLarge), errTooLarge.Error()+": the limit is "+count(limit>>10)+" KiB")
 }
 
 // readForm parses a posted form, which must carry the key of the page it was on.
