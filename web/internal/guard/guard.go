@@ -100,7 +100,7 @@ func ProblemOf(ctx context.Context, log *slog.Logger, request string, err error)
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
 		return Problem{http.StatusServiceUnavailable, "timeout", "the request took too long; it is safe to repeat"}
 	default:
-		problem.Status, problem.Message = http.StatusInternalServerError, "something went wrong on the server"
+		problem = Problem{http.StatusInternalServerError, "internal", "something went wrong on the server"}
 	}
 	log.ErrorContext(ctx, "request failed", "request", request, "error", err)
 	return problem

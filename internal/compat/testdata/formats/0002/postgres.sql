@@ -596,6 +596,15 @@ CREATE TABLE public.tariffa_recurring (
 );
 
 
+CREATE TABLE public.tariffa_requests (
+    account text NOT NULL COLLATE pg_catalog."C",
+    id text NOT NULL COLLATE pg_catalog."C",
+    record text NOT NULL,
+    at timestamp with time zone NOT NULL,
+    running boolean NOT NULL
+);
+
+
 CREATE TABLE public.tariffa_settings (
     id integer NOT NULL,
     settings text NOT NULL,
@@ -659,7 +668,7 @@ INSERT INTO public.tariffa_accounts VALUES ('invoiced', 'organization', 'ada', '
 INSERT INTO public.tariffa_accounts VALUES ('robbed', 'organization', 'ada', '{"name":""}', 'USD', 'Europe/Rome', false, '2026-11-03 08:00:00+00', NULL, NULL, '');
 
 
-INSERT INTO public.tariffa_backfills VALUES ('globex', 'ZYHDXXNSR6OPYQVEUPVE7U5XED', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
+INSERT INTO public.tariffa_backfills VALUES ('globex', '2YHIHEQBBRR6UDVU245AYS7UAG', '2026-03-10 09:00:00+00', '2026-03-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_barred_cards VALUES ('pm_00000058');
@@ -676,20 +685,20 @@ INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-09-30 22:00:00
 INSERT INTO public.tariffa_billed_periods VALUES ('globex', '2026-10-31 23:00:00+00', '2026-11-30 23:00:00+00', false, '{"window":{"start":"2026-10-31T23:00:00Z","end":"2026-11-30T23:00:00Z"}}');
 
 
-INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 474829491692061231);
-INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 210808438286519229);
-INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 194886688307969143);
-INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 80543638804482305);
-INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 267052352167239081);
-INSERT INTO public.tariffa_books VALUES ('robbed', 'USD', 0, '', '{}', 0, 124473040165815130);
-INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 42002384887297084);
+INSERT INTO public.tariffa_books VALUES ('globex', 'USD', 27, '14b0a37664c08759cb7a33eae73b3b0d7784577af5fd4212d4fc77f15eeec95f', '{"receivable":"414.94","revenue":"-574.94","tax":"-46","cash":"206"}', 0, 77902916953107095);
+INSERT INTO public.tariffa_books VALUES ('initech', 'USD', 9, 'a44c409c6799798c0d9905cd60ba14743a2ef5849d354de1f1f8351c5ae9944f', '{"receivable":"66.03","revenue":"-62.46","tax":"-4.8","cash":"1.23"}', 0, 104835630470823117);
+INSERT INTO public.tariffa_books VALUES ('acme', 'USD', 25, '702a71300abad2f6225457a498e11c6f0be4aaed0bb7023b3c1f09c0e866d41c', '{"wallet":"-69.015432109","grants":"-3","revenue":"-2.073767891","cash":"70","promotions":"4.0892"}', 8.72, 507603167372057441);
+INSERT INTO public.tariffa_books VALUES ('erased', 'USD', 0, '', '{}', 0, 555021861178520953);
+INSERT INTO public.tariffa_books VALUES ('invoiced', 'USD', 3, '420938aa0777b1ac4cc6bccc88e2455be6aab36c15c37b801b00c36577b9bfc3', '{"receivable":"3.24","revenue":"-6","tax":"-0.48","cash":"3.24"}', 0, 123294450446090125);
+INSERT INTO public.tariffa_books VALUES ('robbed', 'USD', 0, '', '{}', 0, 284202756827494503);
+INSERT INTO public.tariffa_books VALUES ('yen', 'JPY', 2, '2ad072285ceb83c725e188a03d0efbeb20ebf0334408515fc4805b158691ccac', '{"wallet":"-350","revenue":"350"}', 0, 102978100986147293);
 
 
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000006', 'acme');
 INSERT INTO public.tariffa_call_sids VALUES ('CA7e570000000000000000000000000008', 'acme');
 
 
-INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"FM6NWVZBLL5KHTUBKENXD4XRQX","tries":["2026-03-01T09:00:00Z"]}');
+INSERT INTO public.tariffa_caller_ids VALUES ('acme', '+13125550150', '{"account":"acme","phone":"+13125550150","label":"Desk","status":"pending","tried_at":"2026-03-01T09:00:00Z","nonce":"SGF4CYDO54BVRMX7SZIKN3Z5RA","tries":["2026-03-01T09:00:00Z"]}');
 
 
 INSERT INTO public.tariffa_calls VALUES ('acme', 'CA7e570000000000000000000000000006', 'CA7e570000000000000000000000000007', 'outbound', 'bo', 'null', '+14155550142', '+12025550117', 'US', '2026-03-01 09:00:00+00', 'completed', '', 14400, 95, 'wallet', 'USD', 0, 0.056, 'carrier', '95 s at the final price for this route = 0.056', 0.028, 'carrier', false, 'calls', '{"carrier":"0.014","retail":"0.028","terms":{"markup":"2","first":60,"increment":60,"connect_fee":"0","rounding":"up","places":9}}', '2026-03-01 09:00:00+00', true);
@@ -784,10 +793,10 @@ INSERT INTO public.tariffa_entries VALUES ('acme', 'USD', 25, 'wallet.hold', 'ca
 
 
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_611ed7e8d31a2d4b7b2f1399', 'checkout', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"tu_611ed7e8d31a2d4b7b2f1399","source":"checkout","status":"succeeded","currency":"USD","amount":"100","paid":"100","discount":"0","refunded":"10","disputed":"20","payment_id":"pi_00000004","receipt_number":"RCT-9A1B-788A-AB10-9300","card":{"id":"pm_00000003","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"refunds":[{"id":"re_00000009","status":"succeeded","amount":"10","key":"refund-1","actor":"sam","reason":"Too much","created_at":"2026-03-01T09:00:00Z"}],"disputes":[{"id":"dp_00000011","amount":"20","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":true,"created_at":"2026-03-01T09:00:00Z"}],"created_at":"2026-03-01T09:00:00Z","paid_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000002"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_1a7174101509eee2114e1274', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_1a7174101509eee2114e1274","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('globex', 'tu_5abdfe428ac36cda7d6b9741', 'card_setup', 'succeeded', '2026-03-01 09:00:00+00', NULL, '{"account":"globex","id":"tu_5abdfe428ac36cda7d6b9741","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000036","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-03-01T09:00:00Z","customer_id":"cus_00000034","checkout_id":"cs_test_00000035"}');
 INSERT INTO public.tariffa_funding_orders VALUES ('acme', 'tu_4cb19fd75da3bbd6adde3228', 'checkout', 'expired', '2026-11-03 08:00:00+00', NULL, '{"account":"acme","id":"tu_4cb19fd75da3bbd6adde3228","source":"checkout","status":"expired","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000001","checkout_id":"cs_test_00000054"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_cc688619a097f90c29e2cb4e', 'card_setup', 'succeeded', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_cc688619a097f90c29e2cb4e","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056","checkout_id":"cs_test_00000057"}');
-INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_7c40c5dbb88d0a2fbf3bf6db', 'auto', 'failed', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_7c40c5dbb88d0a2fbf3bf6db","source":"auto","status":"failed","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","payment_id":"pi_00000062","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"failure_code":"stolen_card","failure_message":"The card was reported stolen.","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_bb58a2b6c0e0dd7e35b4b297', 'card_setup', 'succeeded', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_bb58a2b6c0e0dd7e35b4b297","source":"card_setup","status":"succeeded","currency":"USD","amount":"0","paid":"0","discount":"0","refunded":"0","disputed":"0","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056","checkout_id":"cs_test_00000057"}');
+INSERT INTO public.tariffa_funding_orders VALUES ('robbed', 'tu_d3a56b641e9c220fd5ec21d7', 'auto', 'failed', '2026-11-03 08:00:00+00', NULL, '{"account":"robbed","id":"tu_d3a56b641e9c220fd5ec21d7","source":"auto","status":"failed","currency":"USD","amount":"50","paid":"0","discount":"0","refunded":"0","disputed":"0","payment_id":"pi_00000062","card":{"id":"pm_00000058","brand":"visa","last4":"4242","expiry_month":12,"expiry_year":2029},"failure_code":"stolen_card","failure_message":"The card was reported stolen.","created_at":"2026-11-03T08:00:00Z","customer_id":"cus_00000056"}');
 
 
 INSERT INTO public.tariffa_funding_profiles VALUES ('erased', '{}');
@@ -799,7 +808,7 @@ INSERT INTO public.tariffa_funding_profiles VALUES ('robbed', '{"customer_id":"c
 INSERT INTO public.tariffa_grants VALUES ('acme', 'unspent', 1, '2026-11-05 09:00:00+00');
 
 
-INSERT INTO public.tariffa_invitations VALUES ('acme', 'K4KMXPYL74HPFNZZR57HN76IL3', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["6740257290f26b265e4f5e5c6c401a689cb7dccc4f237ba372eab0d037b76b2d"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
+INSERT INTO public.tariffa_invitations VALUES ('acme', 'RSXWZQA5A4FEA7M7ZOABXWN3SY', 'cy@example.com', 'member', 'null', 5, '{"id":"ada"}', '["10935cb9038e2c1810fc243154d7cc916d4cd60fedc1fb8f6ad083d80d2017b9"]', '2026-11-03 09:00:00+00', '2026-11-10 09:00:00+00');
 
 
 INSERT INTO public.tariffa_invoice_profiles VALUES ('erased', '{"adopted":true}');
@@ -837,7 +846,7 @@ INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (85, '', 'invoici
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (95, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_852db46f2fa074b7086f638c"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (99, '', 'invoicing.reminder_due', 'invoiced', '{"account":"invoiced","invoice":"inv_722b8f5af7a28ad759444766"}', '2026-12-03 08:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (113, '111', 'event.low_balance', 'yen', '{"account":"yen","balance":"350","threshold":"400","currency":"JPY"}', '1899-01-01 00:00:00+00', 1, 'the mailbox is full', 'null', '2026-11-03 08:00:00+00');
-INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (115, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"K4KMXPYL74HPFNZZR57HN76IL3"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
+INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (115, '', 'event.member_invited', 'acme', '{"account":"acme","invitation":"RSXWZQA5A4FEA7M7ZOABXWN3SY"}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (116, '', 'event.invoice_finalized', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a","number":"INV-2026-0014","currency":"USD","total":"64.8","amount_due":"64.8","due_at":"2026-12-03T10:00:00+01:00","by_card":false}', '1899-01-01 00:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (117, '', 'invoicing.reminder_due', 'initech', '{"account":"initech","invoice":"inv_c8c53506317dbbba9823d93a"}', '2026-12-03 09:00:00+00', 0, '', 'null', NULL);
 INSERT INTO public.tariffa_jobs OVERRIDING SYSTEM VALUE VALUES (118, '', 'voice.recover', 'acme', '{"account":"acme","call":"CA7e570000000000000000000000000008"}', '2026-11-03 09:05:00+00', 0, '', 'null', NULL);
@@ -869,15 +878,15 @@ INSERT INTO public.tariffa_messages VALUES ('acme', 'out_9deb880b43bdf6f465a0afb
 INSERT INTO public.tariffa_messages VALUES ('acme', 'in_SM7e570000000000000000000000000005', 'SM7e570000000000000000000000000005', 'inbound', '', false, '+12025550117', '+14155550142', 'Thanks 🙂', '2026-03-01 09:00:00+00', 'received', '', '', 'sms_inbound', 'charged', 'US', 1, 0.0166, 'USD', 'US inbound: 1 segment x 0.0166 = 0.0166', 0, '', 0, NULL, 0);
 
 
-INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-24 22:58:33.424663');
-INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-24 22:58:33.429457');
-INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-24 22:58:33.473096');
+INSERT INTO public.tariffa_migrations VALUES (1, 0, true, '2026-12-25 00:24:37.667803');
+INSERT INTO public.tariffa_migrations VALUES (2, 1, true, '2026-12-25 00:24:37.680671');
+INSERT INTO public.tariffa_migrations VALUES (3, 2, true, '2026-12-25 00:24:37.783459');
 
 
-INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'IPPHNQIEP5ULWLUNPIO22MFSW5');
+INSERT INTO public.tariffa_number_owners VALUES ('+14155550142', 'acme', 'AVJ22VNOUMYZGIIG724DABIT6D');
 
 
-INSERT INTO public.tariffa_numbers VALUES ('acme', 'IPPHNQIEP5ULWLUNPIO22MFSW5', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"IPPHNQIEP5ULWLUNPIO22MFSW5","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
+INSERT INTO public.tariffa_numbers VALUES ('acme', 'AVJ22VNOUMYZGIIG724DABIT6D', '+14155550142', 'active', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"AVJ22VNOUMYZGIIG724DABIT6D","phone":"+14155550142","label":"Support","status":"active","sms":true,"voice":true,"attached":true,"price":"0","currency":"USD","past_due":false,"ends_at_period_end":false,"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","carrier_id":"PN7e570000000000000000000000000001","checkout_over":true}');
 INSERT INTO public.tariffa_numbers VALUES ('acme', '3dbd81ff3bb7fb76697723bf468f33b1', '+14155550163', 'released', '2026-03-01 09:00:00+00', NULL, '{"account":"acme","id":"3dbd81ff3bb7fb76697723bf468f33b1","phone":"+14155550163","label":"","status":"released","sms":true,"voice":true,"attached":false,"price":"1.95","currency":"USD","subscription_id":"sub_00000018","paid_at":"2026-03-01T09:00:00Z","past_due":false,"period_end":"2026-04-01T09:00:00Z","ends_at_period_end":false,"attempts":[{"phone":"+14155550163","at":"2026-03-01T09:00:00Z","outcome":"bought"}],"created_at":"2026-03-01T09:00:00Z","active_at":"2026-03-01T09:00:00Z","ended_at":"2026-03-01T09:00:00Z","end_reason":"cancelled","request":"d0c7243c4aa23f49450cd317c2631cfe","checkout_id":"cs_test_00000016","checkout_over":true,"subscription_over":true,"payments":1,"payments_over":true,"refunds":{"re_00000028":"succeeded"},"disputes":{"dp_00000030":{"id":"dp_00000030","amount":"1.5","currency":"USD","reason":"fraudulent","withdrawn":true,"reinstated":false,"closed":false,"created_at":"2026-03-01T09:00:00Z"}},"reread_at":"2026-04-02T22:00:00Z","readings":7}');
 
 
@@ -917,8 +926,8 @@ INSERT INTO public.tariffa_overages VALUES ('invoiced', 'faxes', '2026-03', 1, '
 
 
 INSERT INTO public.tariffa_payment_events VALUES ('acme', 'evt_00000055', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000055","type":"checkout.session.expired","subject":"checkout","subject_id":"cs_test_00000054","tag":{"account":"acme","purpose":"funding.order","reference":"tu_4cb19fd75da3bbd6adde3228"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
-INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000061', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000061","type":"checkout.session.completed","subject":"checkout","subject_id":"cs_test_00000057","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_cc688619a097f90c29e2cb4e"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
-INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000063', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000063","type":"payment_intent.payment_failed","subject":"payment","subject_id":"pi_00000062","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_7c40c5dbb88d0a2fbf3bf6db"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000061', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000061","type":"checkout.session.completed","subject":"checkout","subject_id":"cs_test_00000057","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_bb58a2b6c0e0dd7e35b4b297"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
+INSERT INTO public.tariffa_payment_events VALUES ('robbed', 'evt_00000063', '2026-11-03 08:00:00+00', '2026-11-03 08:00:00+00', '{"id":"evt_00000063","type":"payment_intent.payment_failed","subject":"payment","subject_id":"pi_00000062","tag":{"account":"robbed","purpose":"funding.order","reference":"tu_d3a56b641e9c220fd5ec21d7"},"at":"2026-11-03T08:00:00Z","received_at":"2026-11-03T08:00:00Z","applied_at":"2026-11-03T08:00:00Z","failures":0}');
 
 
 INSERT INTO public.tariffa_plan_assignments VALUES ('globex', 1772355600000000, '{"name":"Platform","version":1,"base_fee":"49","minimum":"0","features":[{"name":"sso","kind":"on_off"},{"name":"exports","kind":"hard","limit":"10"},{"name":"requests","kind":"soft","limit":"100","price":{"model":"graduated","tiers":[{"up_to":"100","unit":"0.002","flat":"0"},{"up_to":null,"unit":"0.001","flat":"0"}]}}]}');
@@ -936,6 +945,7 @@ INSERT INTO public.tariffa_price_lists VALUES ('inbound_calls', 1, -621355968000
 
 INSERT INTO public.tariffa_recurring VALUES ('funding.forget_events', '2026-11-04 08:00:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('invoicing.bill_backfills', '2026-11-04 08:00:00+00');
+INSERT INTO public.tariffa_recurring VALUES ('requests.forget', '2026-11-03 10:00:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('ledger.expire_holds', '2026-11-03 09:01:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('wallets.expire_grants', '2026-11-03 09:01:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('funding.reconcile', '2026-11-03 09:01:00+00');
@@ -944,6 +954,9 @@ INSERT INTO public.tariffa_recurring VALUES ('invoicing.close_due', '2026-11-03 
 INSERT INTO public.tariffa_recurring VALUES ('numbers.reconcile', '2026-11-03 09:01:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('sms.check', '2026-11-03 09:01:00+00');
 INSERT INTO public.tariffa_recurring VALUES ('sms.sync', '2026-11-03 09:05:00+00');
+
+
+INSERT INTO public.tariffa_requests VALUES ('globex', '8fa3aab2faa9b79e0a0398da5b5abd0780142442a5be80b9a64608d718cb1fcd', '{"Account":"globex","ID":"8fa3aab2faa9b79e0a0398da5b5abd0780142442a5be80b9a64608d718cb1fcd","Digest":"53ba20abd556f61b41df5bc63883cb70747eb53dab22098e8fe8965136bdea9d","At":"2026-11-03T09:00:00Z","Answer":"HmGxntARu8bvKLepO0WVFu6/Ilo/BZMoJ5bepeDW"}', '2026-11-03 09:00:00+00', false);
 
 
 INSERT INTO public.tariffa_settings VALUES (1, '{"settings":{"zone":"Europe/Rome","markup":"1.5","issuer":{"name":"Example Ltd"}},"imported":"USD","last_zone":"Europe/Rome"}');
@@ -1160,6 +1173,10 @@ ALTER TABLE ONLY public.tariffa_recurring
     ADD CONSTRAINT tariffa_recurring_pkey PRIMARY KEY (kind);
 
 
+ALTER TABLE ONLY public.tariffa_requests
+    ADD CONSTRAINT tariffa_requests_pkey PRIMARY KEY (account, id);
+
+
 ALTER TABLE ONLY public.tariffa_settings
     ADD CONSTRAINT tariffa_settings_pkey PRIMARY KEY (id);
 
@@ -1260,6 +1277,9 @@ CREATE INDEX tariffa_payment_events_by_outcome ON public.tariffa_payment_events 
 
 
 CREATE INDEX tariffa_price_lists_in_force ON public.tariffa_price_lists USING btree (kind, effective_micros, number);
+
+
+CREATE INDEX tariffa_requests_by_age ON public.tariffa_requests USING btree (at);
 
 
 CREATE INDEX tariffa_subscriptions_due ON public.tariffa_subscriptions USING btree (due_at);
