@@ -14,49 +14,43 @@ type quickStore interface {
 	AppendCurrent(ctx context.Context, changes []Change) (passed []BookID, err error)
 }
 
-// quick returns nil if the store is not one.
-func (l *Ledger) quick() quickStore {
-	store, _ := l.store.(quickStore)
-	return store
-}
-
-// verdict says what becomes of a command that was decided without its account's lock.
+// verdict says what is next for a command.
 type verdict int
 
 const (
 	needsLock verdict = iota
-	stands
-	again
+	stands            // its result or refusal is final
+	again             // its book moved on, and is worth a second attempt
+	waits             // another transaction holds its account
 )
 
-// attempt decides commands on their books as the cache has them, or else as one
-// read finds them, and writes those whose books have not moved on since.
-func (l *Ledger) attempt(ctx context.Context, commands []*command) (outcomes []outcome, err error) {
+// attempt decides commands without locks, on their books as the cache has them or else
+// as one read finds them, and writes those whose books have not moved on since.
+func (l *Ledger) attempt(ctx context.Context, commands []*command) (err error) {
+	_, quick := l.store.(quickStore)
 	views := l.cache.recall(commands)
 	remembered := views != nil
-	if !remembered {
-		if l.quick() == nil {
-			return make([]outcome, len(commands)), nil
-		}
-		if views, err = l.read(ctx, l.store, commands); err != nil {
-			return nil, err
-		}
+	if !remembered && quick {
+		views, err = l.read(ctx, l.store, commands)
 	}
-	outcomes, changes := l.decideAll(views, commands)
-	if l.quick() == nil && slices.ContainsFunc(outcomes, func(o outcome) bool { return o.err != nil }) {
-		return outcomes, nil // one commit under the locks serves all
+	if views == nil {
+		return err
 	}
-	passed, err := l.appendCurrent(ctx, changes)
+	changes := l.decideAll(views, commands)
+	if !quick && slices.ContainsFunc(commands, func(cmd *command) bool { return cmd.refusal != nil }) {
+		return nil // one commit under the locks serves all
+	}
+	passed, err := appendCurrent(ctx, l.store, changes)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	for i, cmd := range commands {
+	for _, cmd := range commands {
 		switch stale := slices.Contains(passed, cmd.posting.Book); {
-		case stale && !cmd.retried && l.quick() != nil:
-			outcomes[i].verdict, cmd.retried = again, true
+		case stale && !cmd.retried && quick:
+			cmd.verdict, cmd.retried = again, true
 		// A refusal writes nothing, so nothing would show that it rested on old facts.
-		case !stale && outcomes[i].err == nil:
-			outcomes[i].verdict = stands
+		case !stale && cmd.refusal == nil:
+			cmd.verdict = stands
 		}
 	}
 	if remembered {
@@ -66,17 +60,18 @@ func (l *Ledger) attempt(ctx context.Context, commands []*command) (outcomes []o
 		delete(views, id)
 	}
 	l.cache.keep(views)
-	return outcomes, nil
+	return nil
 }
 
-func (l *Ledger) appendCurrent(ctx context.Context, changes []Change) (passed []BookID, err error) {
-	switch {
-	case len(changes) == 0:
+// appendCurrent passes over all books or none, unless the store is a quick one.
+func appendCurrent(ctx context.Context, store Store, changes []Change) (passed []BookID, err error) {
+	if len(changes) == 0 {
 		return nil, nil
-	case l.quick() != nil:
-		return l.quick().AppendCurrent(ctx, changes)
 	}
-	if err := l.store.Append(ctx, changes); !errors.Is(err, ErrStale) {
+	if quick, is := store.(quickStore); is {
+		return quick.AppendCurrent(ctx, changes)
+	}
+	if err := store.Append(ctx, changes); !errors.Is(err, ErrStale) {
 		return nil, err
 	}
 	for _, change := range changes {

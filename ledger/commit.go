@@ -8,10 +8,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/group"
 )
 
-type (
-	call  = group.Call[*command, Result]
-	batch = group.Batch[*command, Result]
-)
+type call = group.Call[*command, Result]
 
 // maxStaleReads bounds how often a locked book is read again. Under the lock
 // only its revision can move, which bulk changes renew without locking.
@@ -19,120 +16,107 @@ const maxStaleReads = 5
 
 // commitBatch decides and stores a batch under its leader's context, and
 // settles the calls whose outcome it learns. The queue takes the rest back.
-func (l *Ledger) commitBatch(ctx context.Context, b *batch) {
+func (l *Ledger) commitBatch(ctx context.Context, b *group.Batch[*command, Result]) {
 	calls := b.Claim()
 	l.telemetry.Batch(ctx, len(calls))
+	for _, c := range calls {
+		c.In.verdict = needsLock
+	}
 	var err error
 	if !b.Waits {
-		calls, err = l.commitUnlocked(ctx, calls)
+		err = l.attempt(ctx, group.Inputs(calls))
+		calls = route(calls)
 	}
 	if err == nil && len(calls) > 0 {
-		err = l.commitWithLocks(ctx, b, calls)
+		err = l.commitWithLocks(ctx, group.Inputs(calls), b.Waits)
+		route(calls)
 	}
 	if err != nil {
 		b.Fail(ctx, err)
 	}
 }
 
-// commitAlone stores a command in the transaction that the ledger is bound to.
-func (l *Ledger) commitAlone(ctx context.Context, cmd *command) (Result, error) {
-	commands := []*command{cmd}
-	for verdict := again; verdict == again && l.quick() != nil; {
-		outcomes, err := l.attempt(ctx, commands)
-		if err != nil {
-			return Result{}, err
-		}
-		if verdict = outcomes[0].verdict; verdict == stands {
-			return outcomes[0].result, nil
+// route tells the queue each call's verdict, and returns those that need the lock.
+func route(calls []*call) (unsure []*call) {
+	// A book with many callers here has many elsewhere, and would only move on again.
+	contended := len(calls) > 1 && !slices.ContainsFunc(calls, func(c *call) bool { return c.Account != calls[0].Account })
+	for _, c := range calls {
+		switch cmd := c.In; {
+		case cmd.verdict == stands:
+			c.Settle(cmd.result, cmd.refusal)
+		case cmd.verdict == needsLock:
+			unsure = append(unsure, c)
+		case cmd.verdict == waits || contended:
+			c.Block()
 		}
 	}
-	var outcomes []outcome
-	err := l.store.Lock(ctx, []string{cmd.posting.Book.Account}, true, func(tx Store, _ []string) (err error) {
-		outcomes, err = l.commitLocked(ctx, tx, commands)
-		return err
-	})
+	return unsure
+}
+
+// commitAlone stores a command in the transaction that the ledger is bound to.
+func (l *Ledger) commitAlone(ctx context.Context, cmd *command) (_ Result, err error) {
+	commands := []*command{cmd}
+	for _, try := l.store.(quickStore); try; try = cmd.verdict == again {
+		cmd.verdict = needsLock
+		err = l.attempt(ctx, commands)
+	}
+	if err == nil && cmd.verdict != stands {
+		err = l.commitWithLocks(ctx, commands, true)
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	return outcomes[0].result, outcomes[0].err
+	return cmd.result, cmd.refusal
 }
 
-// commitUnlocked returns the calls that only a locked account can settle.
-func (l *Ledger) commitUnlocked(ctx context.Context, calls []*call) (unsure []*call, err error) {
-	outcomes, err := l.attempt(ctx, group.Inputs(calls))
-	for i, o := range outcomes {
-		switch o.verdict {
-		case stands:
-			calls[i].Settle(o.result, nil)
-		case needsLock:
-			unsure = append(unsure, calls[i])
-		case again:
-			// A book with many callers here has many elsewhere, and would only move on again.
-			if len(calls) > 1 && !slices.ContainsFunc(calls, func(c *call) bool { return c.Account != calls[i].Account }) {
-				calls[i].Block()
-			}
-		}
-	}
-	return unsure, err
-}
-
-// commitWithLocks settles the calls whose accounts it can lock, and has the others wait.
-func (l *Ledger) commitWithLocks(ctx context.Context, b *batch, calls []*call) error {
-	accounts := make([]string, len(calls))
-	for i, c := range calls {
-		accounts[i] = c.Account
+// commitWithLocks settles the commands whose accounts it can lock, and has the others wait.
+func (l *Ledger) commitWithLocks(ctx context.Context, commands []*command, wait bool) error {
+	accounts := make([]string, len(commands))
+	for i, cmd := range commands {
+		accounts[i] = cmd.posting.Book.Account
 	}
 	slices.Sort(accounts)
-	var (
-		locked   []*call
-		outcomes []outcome
-	)
-	err := l.store.Lock(ctx, slices.Compact(accounts), b.Waits, func(tx Store, busy []string) (err error) {
-		for _, c := range calls {
-			if slices.Contains(busy, c.Account) {
-				c.Block()
-			} else {
-				locked = append(locked, c)
-			}
+	var locked []*command
+	err := l.store.Lock(ctx, slices.Compact(accounts), wait, func(tx Store, busy []string) error {
+		locked = slices.DeleteFunc(slices.Clone(commands), func(cmd *command) bool { return slices.Contains(busy, cmd.posting.Book.Account) })
+		if l.queue != nil {
+			ctx = context.WithoutCancel(ctx) // From here on no caller can cancel the batch.
 		}
-		// From here on no caller can cancel the batch.
-		outcomes, err = l.commitLocked(context.WithoutCancel(ctx), tx, group.Inputs(locked))
-		return err
+		return l.commitLocked(ctx, tx, locked)
 	})
-	switch {
-	case errors.Is(err, ErrStale) && !b.Waits:
-		// Something holds a row of one of the accounts, and the store cannot say which.
-		for _, c := range calls {
-			c.Block()
-		}
-	case err != nil:
+	if errors.Is(err, ErrStale) && !wait {
+		locked = nil // Something holds a row of one of the accounts, and the store cannot say which.
+	} else if err != nil {
 		return err
-	default:
-		for i, c := range locked {
-			c.Settle(outcomes[i].result, outcomes[i].err)
-		}
+	}
+	for _, cmd := range commands {
+		cmd.verdict = waits
+	}
+	for _, cmd := range locked {
+		cmd.verdict = stands
 	}
 	return nil
 }
 
 // commitLocked reads, decides and appends in a transaction that holds the
 // locks of the commands' accounts.
-func (l *Ledger) commitLocked(ctx context.Context, tx Store, commands []*command) (outcomes []outcome, err error) {
+func (l *Ledger) commitLocked(ctx context.Context, tx Store, commands []*command) error {
 	for range maxStaleReads {
 		views, err := l.read(ctx, tx, commands)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		outcomes, changes := l.decideAll(views, commands)
-		if len(changes) > 0 {
+		if changes := l.decideAll(views, commands); len(changes) > 0 {
 			err = tx.Append(ctx, changes)
 		}
-		if !errors.Is(err, ErrStale) {
+		if err == nil {
 			l.cache.keep(views)
-			return outcomes, err
+		}
+		if !errors.Is(err, ErrStale) {
+			return err
 		}
 	}
-	return nil, ErrStale
+	return ErrStale
 }
 
 // read loads what the commands look at, and their own keys, by book.
@@ -155,16 +139,16 @@ func (l *Ledger) read(ctx context.Context, store Store, commands []*command) (ma
 	return views, err
 }
 
-func (l *Ledger) decideAll(views map[BookID]*View, commands []*command) ([]outcome, []Change) {
+// decideAll gives each command its result or refusal, and returns what they change.
+func (l *Ledger) decideAll(views map[BookID]*View, commands []*command) []Change {
 	now := l.now()
-	outcomes := make([]outcome, len(commands))
 	drafts := make(map[BookID]*draft, len(views))
-	for i, cmd := range commands {
+	for _, cmd := range commands {
 		id := cmd.posting.Book
 		if drafts[id] == nil {
 			drafts[id] = &draft{view: views[id], change: Change{Before: views[id].Book}}
 		}
-		outcomes[i].result, outcomes[i].err = drafts[id].decide(cmd, now)
+		cmd.result, cmd.refusal = drafts[id].decide(cmd, now)
 	}
 	changes := make([]Change, 0, len(drafts))
 	for _, d := range drafts {
@@ -172,5 +156,5 @@ func (l *Ledger) decideAll(views map[BookID]*View, commands []*command) ([]outco
 			changes = append(changes, d.change)
 		}
 	}
-	return outcomes, changes
+	return changes
 }

@@ -15,12 +15,10 @@ type command struct {
 	reads   Reads
 	derive  func(*View, *Posting) error // nil if the posting is complete
 	retried bool                        // its book has moved on under it once
-}
 
-// outcome is what the caller of a command gets.
-type outcome struct {
+	// These are of the latest decision.
 	result  Result
-	err     error
+	refusal error
 	verdict verdict
 }
 
