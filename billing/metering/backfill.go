@@ -10,47 +10,35 @@ import (
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 )
 
-// backfills gathers the times of the events that are so old that invoices no
-// longer look for them unasked.
-type backfills struct {
-	before time.Time
-	spans  map[string]invoicedata.Backfill
-}
-
-func newBackfills(now time.Time) backfills {
-	return backfills{before: now.Add(-invoicedata.BackfillAge), spans: map[string]invoicedata.Backfill{}}
-}
-
-func (b backfills) cover(events ...Event) {
-	for i := range events {
-		e := &events[i]
-		if !e.At.Before(b.before) {
-			continue
+// noteBackfills stores the times of those events that are so old that invoices no longer look
+// for them unasked. It leaves out the accounts that get no invoices, where nothing would delete them.
+func (s *Service) noteBackfills(ctx context.Context, lists ...[]Event) error {
+	before, spans := s.env.Now().Add(-invoicedata.BackfillAge), map[string]invoicedata.Backfill{}
+	for _, events := range lists {
+		for i := range events {
+			if e := &events[i]; e.At.Before(before) {
+				spans[e.Account] = covering(spans[e.Account], e.At)
+			}
 		}
-		span, found := b.spans[e.Account]
-		if !found || e.At.Before(span.First) {
-			span.First = e.At
-		}
-		if !found || e.At.After(span.Last) {
-			span.Last = e.At
-		}
-		b.spans[e.Account] = span
 	}
-}
-
-// save leaves out the accounts that get no invoices, where nothing would delete them.
-func (b backfills) save(ctx context.Context, store Store) error {
-	if len(b.spans) == 0 {
-		return nil
-	}
-	subscribers, err := store.Plans().Subscribers(ctx, slices.Collect(maps.Keys(b.spans)))
+	subscribers, err := s.store.Plans().Subscribers(ctx, slices.Collect(maps.Keys(spans)))
 	if err != nil {
 		return err
 	}
 	kept := make([]invoicedata.Backfill, len(subscribers))
 	for i, account := range subscribers {
-		kept[i] = b.spans[account]
+		kept[i] = spans[account]
 		kept[i].Account, kept[i].ID = account, rand.Text()
 	}
-	return store.AddBackfills(ctx, kept)
+	return s.store.AddBackfills(ctx, kept)
+}
+
+func covering(span invoicedata.Backfill, at time.Time) invoicedata.Backfill {
+	if span.First.IsZero() || at.Before(span.First) {
+		span.First = at
+	}
+	if at.After(span.Last) {
+		span.Last = at
+	}
+	return span
 }

@@ -82,14 +82,12 @@ func (s *Service) correct(ctx context.Context, actor accounts.Actor, c Correctio
 	case c.Cost.Valid && c.Cost.Decimal.GreaterThan(before.Cost):
 		return Event{}, fault.Invalid("Cost", "must not be above the event's %s", before.Cost)
 	}
-	after, now := c.applied(before), s.env.Now()
-	made := Corrected{Correction: c, Number: len(earlier) + 1, Actor: actor.ID, At: now, QuantityBefore: before.Quantity, CostBefore: before.Cost}
+	after := c.applied(before)
+	made := Corrected{Correction: c, Number: len(earlier) + 1, Actor: actor.ID, At: s.env.Now(), QuantityBefore: before.Quantity, CostBefore: before.Cost}
 	if err := s.store.SaveCorrection(ctx, after, made); err != nil {
 		return Event{}, err
 	}
-	old := newBackfills(now)
-	old.cover(after)
-	if err := old.save(ctx, s.store); err != nil {
+	if err := s.noteBackfills(ctx, []Event{after}); err != nil {
 		return Event{}, err
 	}
 	if err := s.onCorrect(ctx, s.store, before, after, made); err != nil {

@@ -105,52 +105,52 @@ func compareKeys(a, b *Event) int {
 	return strings.Compare(a.ID, b.ID)
 }
 
-func (s *Service) write(ctx context.Context, batch []Event) (result Recorded, err error) {
-	if result.New, err = s.store.Insert(ctx, batch); err != nil {
-		return result, err
+func (s *Service) write(ctx context.Context, batch []Event) (Recorded, error) {
+	added, err := s.store.Insert(ctx, batch)
+	if err != nil {
+		return Recorded{}, err
 	}
-	old := newBackfills(s.env.Now())
-	if result.New > 0 {
-		old.cover(batch...)
+	// The store says only how many were new, so in a mixed batch each event may be either.
+	fresh, known := batch, batch
+	switch added {
+	case 0:
+		fresh = nil
+	case len(batch):
+		known = nil
 	}
-	if result.New < len(batch) {
-		changed, err := s.update(ctx, batch, old)
-		if result.Updated = len(changed); err != nil {
-			return result, err
-		}
-	}
-	return result, old.save(ctx, s.store)
+	changed, err := s.update(ctx, fresh, known)
+	return Recorded{New: added, Updated: len(changed)}, err
 }
 
-// update merges a batch into the stored events, and returns those that changed.
-func (s *Service) update(ctx context.Context, batch []Event, old backfills) ([]Event, error) {
-	stored, err := s.store.Lock(ctx, batch)
+// update follows an insert. It merges the known events into the stored ones, notes the
+// backfills of these and of the fresh ones, and returns those that changed.
+func (s *Service) update(ctx context.Context, fresh, known []Event) ([]Event, error) {
+	stored, err := s.store.Lock(ctx, known)
 	if err != nil {
 		return nil, err
 	}
-	if len(stored) != len(batch) {
-		return nil, fmt.Errorf("only %d of %d events are stored: some were deleted meanwhile", len(stored), len(batch))
+	if len(stored) != len(known) {
+		return nil, fmt.Errorf("only %d of %d events are stored: some were deleted meanwhile", len(stored), len(known))
 	}
 	merged := make([]Event, len(stored))
 	for i := range stored {
-		merged[i] = s.config.merge(stored[i], batch[i])
+		merged[i] = s.config.merge(stored[i], known[i])
 	}
 	if err := s.keepCorrections(ctx, stored, merged); err != nil {
 		return nil, err
 	}
-	var changed []Event
+	var replaced, changed []Event
 	for i, before := range stored {
 		after := merged[i]
 		if after.At, err = s.settledTime(ctx, before, after.At); err != nil {
 			return nil, err
 		}
 		if !sameReport(before, after) {
-			changed = append(changed, after.normal())
-			old.cover(before, after)
+			replaced, changed = append(replaced, before), append(changed, after.normal())
 		}
 	}
-	if len(changed) == 0 {
-		return nil, nil
+	if err := s.noteBackfills(ctx, fresh, replaced, changed); err != nil || len(changed) == 0 {
+		return nil, err
 	}
 	return changed, s.store.Update(ctx, changed)
 }

@@ -35,19 +35,15 @@ func (s *Service) writeEach(ctx context.Context, events []Event) ([]Recorded, er
 	if err != nil {
 		return nil, err
 	}
-	old := newBackfills(s.env.Now())
-	var known []Event
+	var fresh, known []Event
 	for i, event := range events {
 		if added[i] {
-			old.cover(event)
+			fresh = append(fresh, event)
 		} else {
 			known = append(known, event)
 		}
 	}
-	changed, err := s.update(ctx, known, old)
-	if err != nil {
-		return nil, err
-	}
+	changed, err := s.update(ctx, fresh, known)
 	results := make([]Recorded, len(events))
 	for i := range events {
 		switch {
@@ -59,5 +55,5 @@ func (s *Service) writeEach(ctx context.Context, events []Event) ([]Recorded, er
 			results[i].Repeated = 1
 		}
 	}
-	return results, old.save(ctx, s.store)
+	return results, err
 }

@@ -62,9 +62,10 @@ func (s plansStore) BilledAtDesk(ctx context.Context, account string) ([]quota.A
 	return selectDocuments[quota.Allowance](ctx, s.Store, `SELECT statement FROM tariffa_overages WHERE account = ? AND status <> 'voided'`, account)
 }
 
+var subscriberTable = newTable("tariffa_subscriptions", "account", func(account *string) []column { return []column{{"account", account}} })
+
 func (s plansStore) Subscribers(ctx context.Context, accounts []string) ([]string, error) {
-	subscribers := newTable("tariffa_subscriptions", "account", func(account *string) []column { return []column{{"account", account}} })
-	return subscribers.each(ctx, s.Store, convert(accounts, func(account string) key { return key{account} }), "")
+	return subscriberTable.each(ctx, s.Store, convert(accounts, func(account string) key { return key{account} }), "")
 }
 
 func (s plansStore) Subscription(ctx context.Context, account string) (timeline.Schedule, rating.Currency, error) {
