@@ -9,6 +9,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/paging"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -27,7 +28,7 @@ func (s *Service) Create(ctx context.Context, account Account) (Account, error) 
 	if err := cmp.Or(account.validate(), s.checkProcessor(account)); err != nil {
 		return Account{}, err
 	}
-	return transact(ctx, s, account.ID, func(s *Service) (Account, error) {
+	return seal.Locked(ctx, s.store, s.With, account.ID, func(s *Service) (Account, error) {
 		stored, found, err := s.store.Account(ctx, account.ID)
 		switch {
 		case err != nil:

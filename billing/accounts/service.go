@@ -66,19 +66,10 @@ func (s *Service) With(tx Store) *Service {
 	return &bound
 }
 
-// transact runs one operation under the account's lock.
-func transact[T any](ctx context.Context, s *Service, account string, fn func(s *Service) (T, error)) (T, error) {
-	if err := check.ID("Account", account); err != nil {
-		var zero T
-		return zero, err
-	}
-	return seal.Transact(ctx, s.store, account, func(tx Store) (T, error) { return fn(s.With(tx)) })
-}
-
-// act is transact for an operation that an actor performs. Their standing is
+// act runs an operation that an actor performs. Their standing is
 // read under the lock, so a right that was just withdrawn is never used.
 func act[T any](ctx context.Context, s *Service, actor Actor, account string, fn func(s *Service, by authority) (T, error)) (T, error) {
-	return transact(ctx, s, account, func(s *Service) (none T, err error) {
+	return seal.Locked(ctx, s.store, s.With, account, func(s *Service) (none T, err error) {
 		by, err := s.authority(ctx, actor, account)
 		if err != nil {
 			return none, err

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/seal"
 )
 
 // maxTokens is how many of an invitation's latest tokens work. Mail goes out at
@@ -31,7 +32,7 @@ type Offer struct {
 func (s *Service) IssueToken(ctx context.Context, account, invitation string) (token string, offer Offer, err error) {
 	// Naming the account spares a global look-up table.
 	token = base64.RawURLEncoding.EncodeToString([]byte(account)) + "." + rand.Text()
-	offer, err = transact(ctx, s, account, func(s *Service) (Offer, error) {
+	offer, err = seal.Locked(ctx, s.store, s.With, account, func(s *Service) (Offer, error) {
 		stored, err := s.findInvitation(ctx, account, func(i StoredInvitation) bool { return i.ID == invitation })
 		if err != nil {
 			return Offer{}, err
@@ -72,7 +73,7 @@ func (s *Service) Accept(ctx context.Context, user, token string) (Member, error
 	if err != nil {
 		return Member{}, err
 	}
-	return transact(ctx, s, account, func(s *Service) (Member, error) {
+	return seal.Locked(ctx, s.store, s.With, account, func(s *Service) (Member, error) {
 		offer, err := s.Preview(ctx, token)
 		if err != nil {
 			return Member{}, err

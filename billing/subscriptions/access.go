@@ -53,11 +53,11 @@ func (s *Service) PayerAndPlan(ctx context.Context, _ seal.Own, account, meter s
 	if err != nil {
 		return "", quota.Plan{}, err
 	}
-	plan := h.history.At(at)
+	plan := h.Plans.At(at)
 	if h.trialStops && h.feature(plan, meter, at).Kind == quota.HardLimit {
 		return quota.ByQuota, plan, nil
 	}
-	return h.rules.PayerAt(h.history, meter, at), plan, nil
+	return h.rules.PayerAt(h.Plans, meter, at), plan, nil
 }
 
 // Entitlements is what an account may use at present.
@@ -98,7 +98,7 @@ func (s *Service) Entitlements(ctx context.Context, actor accounts.Actor, accoun
 		return Entitlements{}, err
 	}
 	now := s.env.Now()
-	plan := h.history.At(now)
+	plan := h.Plans.At(now)
 	all := Entitlements{Account: account, Plan: plan.Name, Status: h.status(now), Features: []Entitlement{}}
 	for _, feature := range plan.AllFeatures() {
 		e, refusal := Entitlement{Feature: feature.Name, Kind: feature.Kind}, h.entitled(feature.Name, now, now)
@@ -132,7 +132,7 @@ func (e *Entitlement) measure(g gauge, view *ledger.View, used decimal.Decimal) 
 
 // read takes the usage of a soft limit from its events, as its bill will.
 func (s *Service) read(ctx context.Context, h *holder, g gauge) (*ledger.View, decimal.Decimal, error) {
-	view, err := s.ledger.View(ctx, h.account.Book(), ledger.Reads{Counters: g.counters()})
+	view, err := s.ledger.View(ctx, h.Account.Book(), ledger.Reads{Counters: g.counters()})
 	if err != nil {
 		return nil, decimal.Zero, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/quota"
 )
@@ -37,10 +38,6 @@ type Outcome struct {
 	Replayed bool `json:"replayed"`
 }
 
-func outcome(result ledger.Result, err error) (Outcome, error) {
-	return Outcome{Replayed: result.Replayed}, err
-}
-
 // Consume records an event if the account is entitled to its meter and a hard
 // limit has room for it, and otherwise stores nothing. At is the present if left
 // at zero. Too little room is a *quota.LimitError.
@@ -55,19 +52,16 @@ func (s *Service) Consume(ctx context.Context, event metering.Event) (Outcome, e
 		return s.consume(ctx, event)
 	}
 	// Only Record tells the next invoice of an event as old as this.
-	var result Outcome
-	err = s.locked(ctx, event.Account, func(tx *Service) error {
-		if _, err = tx.usage.Record(ctx, event); err == nil {
-			result, err = tx.consume(ctx, event)
+	return seal.Locked(ctx, s.store, s.With, event.Account, func(tx *Service) (Outcome, error) {
+		if _, err := tx.usage.Record(ctx, event); err != nil {
+			return Outcome{}, err
 		}
-		return err
+		return tx.consume(ctx, event)
 	})
-	return result, err
 }
 
 func (s *Service) consume(ctx context.Context, event metering.Event) (Outcome, error) {
-	u := use{account: event.Account, meter: event.Meter, at: event.At, subject: event.Subject}
-	return outcome(s.post(ctx, u, usePosting(event), func(h *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
+	return s.post(ctx, useOf(event), usePosting(event), func(h *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
 		rise := g.rise(view, event.Quantity)
 		if err := cmp.Or(h.entitled(event.Meter, event.At, view.Now), g.admit(view, rise)); err != nil {
 			return err
@@ -75,7 +69,7 @@ func (s *Service) consume(ctx context.Context, event metering.Event) (Outcome, e
 		posting.Attachments = append(posting.Attachments, event)
 		g.count(view, posting, rise)
 		return nil
-	}))
+	})
 }
 
 func (s *Service) complete(event metering.Event) (metering.Event, error) {
@@ -103,7 +97,7 @@ func (s *Service) entry(ctx context.Context, account string, key ledger.Key) (le
 	if err != nil {
 		return ledger.Entry{}, false, err
 	}
-	view, err := s.ledger.View(ctx, h.account.Book(), ledger.Reads{Entries: []ledger.Key{key}})
+	view, err := s.ledger.View(ctx, h.Account.Book(), ledger.Reads{Entries: []ledger.Key{key}})
 	if err != nil {
 		return ledger.Entry{}, false, err
 	}
@@ -132,11 +126,11 @@ func (s *Service) AddPack(ctx context.Context, actor accounts.Actor, pack Pack) 
 		Terms: ledger.Details{termMeter: pack.Meter, termQuantity: pack.Units.String()},
 	}
 	u := use{account: pack.Account, meter: pack.Meter, at: s.env.Now()}
-	return outcome(s.post(ctx, u, posting, func(_ *holder, g gauge, _ *ledger.View, posting *ledger.Posting) error {
+	return s.post(ctx, u, posting, func(_ *holder, g gauge, _ *ledger.View, posting *ledger.Posting) error {
 		if g.feature.Kind != quota.HardLimit {
 			return fault.Invalid("Meter", "has no hard limit in the account's plan")
 		}
 		posting.Counts = []ledger.Count{{Counter: g.packs, Delta: pack.Units}}
 		return nil
-	}))
+	})
 }

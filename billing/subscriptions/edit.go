@@ -31,22 +31,20 @@ type edit struct {
 }
 
 func (s *Service) edit(ctx context.Context, actor accounts.Actor, id string, fn func(*edit) error) (Subscription, error) {
-	var sub Subscription
-	var due bool
-	err := s.locked(ctx, id, func(tx *Service) error {
+	after, err := seal.Locked(ctx, s.store, s.With, id, func(tx *Service) (edited, error) {
 		account, err := tx.accounts.Permit(ctx, actor, id, accounts.PermissionManageBilling)
-		if err == nil {
-			sub, due, err = tx.apply(ctx, actor, account, fn)
+		if err != nil {
+			return edited{}, err
 		}
-		return err
+		return tx.apply(ctx, actor, account, fn)
 	})
-	if err != nil || sub.Status == "" {
+	if err != nil || after.Status == "" {
 		return Subscription{}, cmp.Or(err, ErrNotFound)
 	}
-	if s.invoiceNow != nil && due {
+	if s.invoiceNow != nil && after.due {
 		s.invoiceNow(ctx, id)
 	}
-	return sub, nil
+	return after.Subscription, nil
 }
 
 // Followed is for package invoicing alone. It returns an account's schedule, with the plans that its history
@@ -70,39 +68,44 @@ func (s *Service) openEdit(ctx context.Context, actor accounts.Actor, account ac
 	return e, err
 }
 
-// apply stores an edit, and reports whether it has a change to invoice at once.
-func (s *Service) apply(ctx context.Context, actor accounts.Actor, account accounts.Account, fn func(*edit) error) (_ Subscription, due bool, _ error) {
+type edited struct {
+	Subscription
+	due bool // it has a change to invoice at once
+}
+
+// apply stores an edit.
+func (s *Service) apply(ctx context.Context, actor accounts.Actor, account accounts.Account, fn func(*edit) error) (edited, error) {
 	before, err := s.openEdit(ctx, actor, account)
 	if err != nil {
-		return Subscription{}, false, err
+		return edited{}, err
 	}
 	e := before
 	if err := fn(&e); err != nil {
-		return Subscription{}, false, err
+		return edited{}, err
 	}
 	// Any edit may have withdrawn what staff ordered.
 	for _, order := range e.Orders {
 		if err := e.impose(ctx, order); err != nil {
-			return Subscription{}, false, err
+			return edited{}, err
 		}
 	}
 	if slices.EqualFunc(e.Phases, before.Phases, samePhase) && reflect.DeepEqual(e.Orders, before.Orders) {
-		return subscriptionOf(before.Schedule, before.now), before.ChangeIsDue(), nil
+		return edited{subscriptionOf(before.Schedule, before.now), before.ChangeIsDue()}, nil
 	}
 	e.markWeighted()
 	e.Account, e.ChangedAt = account.ID, before.now
 	if err := s.store.SaveSchedule(ctx, e.Schedule); err != nil {
-		return Subscription{}, false, err
+		return edited{}, err
 	}
 	if err := s.plans.FollowSchedule(ctx, seal.Own{}, e.Schedule, e.now); err != nil {
-		return Subscription{}, false, err
+		return edited{}, err
 	}
 	sub := subscriptionOf(e.Schedule, before.now)
 	if sub.Status == "" {
 		sub = subscriptionOf(before.Schedule, before.now)
 		sub.Status, sub.Period, sub.EndsAt = quota.Cancelled, period.Window{}, before.now
 	}
-	return sub, e.ChangeIsDue(), s.store.Jobs().Enqueue(ctx, queue.Job{Account: account.ID, Task: SubscriptionChanged{
+	return edited{sub, e.ChangeIsDue()}, s.store.Jobs().Enqueue(ctx, queue.Job{Account: account.ID, Task: SubscriptionChanged{
 		Account: account.ID, Plan: sub.Plan.Name, Status: sub.Status, NextPlan: sub.NextPlan.Name, EndsAt: sub.EndsAt, PausedAt: sub.PausedAt, By: actor,
 	}})
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/period"
@@ -23,6 +24,10 @@ type use struct {
 	at             time.Time
 	subject        string
 	holds          []ledger.Key
+}
+
+func useOf(e metering.Event) use {
+	return use{account: e.Account, meter: e.Meter, at: e.At, subject: e.Subject}
 }
 
 // gauge names the ledger's counters for one meter in one period, so a check
@@ -41,7 +46,7 @@ type gauge struct {
 const usedPrefix = "quota.used/"
 
 func (h *holder) gauge(u use) gauge {
-	plan := h.history.At(u.at)
+	plan := h.Plans.At(u.at)
 	g := gauge{account: u.account, window: h.window(plan, u.meter, u.at), rules: h.rules}
 	g.feature = h.feature(plan, u.meter, u.at)
 	name := ledger.Counter(strconv.FormatInt(g.window.Start.Unix(), 10) + "/" + u.meter)

@@ -12,6 +12,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/quota"
 )
@@ -47,7 +48,7 @@ func (s *Service) Reserve(ctx context.Context, r Reservation) (Outcome, error) {
 		Key: reservationKey(r.Key), Kind: KindReserve, Terms: ledger.Details{termMeter: r.Meter, termQuantity: r.Quantity.String()},
 	}
 	u := use{account: r.Account, meter: r.Meter, at: s.env.Now()}
-	return outcome(s.post(ctx, u, posting, func(h *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
+	return s.post(ctx, u, posting, func(h *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
 		rise := g.rise(view, r.Quantity)
 		if err := cmp.Or(h.entitled(r.Meter, u.at, view.Now), g.admit(view, rise)); err != nil {
 			return err
@@ -59,7 +60,7 @@ func (s *Service) Reserve(ctx context.Context, r Reservation) (Outcome, error) {
 			return fault.Invalid("Meter", "must be a sum or a count to be reserved; use Consume")
 		}
 		return nil
-	}))
+	})
 }
 
 // Commit records an event that has happened, and counts it in place of the
@@ -71,33 +72,31 @@ func (s *Service) Commit(ctx context.Context, key string, event metering.Event) 
 	if err := cmp.Or(err, check.OptionalID("Key", key)); err != nil {
 		return Outcome{}, err
 	}
-	var result ledger.Result
-	err = s.locked(ctx, event.Account, func(tx *Service) error {
+	return seal.Locked(ctx, s.store, s.With, event.Account, func(tx *Service) (Outcome, error) {
 		u, err := tx.reservedUse(ctx, key, event)
 		if err != nil {
-			return err
+			return Outcome{}, err
 		}
 		if _, err := tx.usage.Record(ctx, event); err != nil {
-			return err
+			return Outcome{}, err
 		}
-		result, err = tx.post(ctx, u, usePosting(event), func(_ *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
+		outcome, err := tx.post(ctx, u, usePosting(event), func(_ *holder, g gauge, view *ledger.View, posting *ledger.Posting) error {
 			if hold, err := view.Hold(reservationKey(key)); err == nil {
 				posting.Closes, posting.Floor = hold.Key, ledger.NoFloor()
 			}
 			g.count(view, posting, g.rise(view, event.Quantity))
 			return nil
 		})
-		if err != nil || !result.Replayed || key == "" {
-			return err
+		if err != nil || !outcome.Replayed || key == "" {
+			return outcome, err
 		}
 		// The event may have been counted without this reservation.
-		return tx.Release(ctx, event.Account, key)
+		return outcome, tx.Release(ctx, event.Account, key)
 	})
-	return outcome(result, err)
 }
 
 func (s *Service) reservedUse(ctx context.Context, key string, event metering.Event) (use, error) {
-	u := use{account: event.Account, meter: event.Meter, at: event.At, subject: event.Subject}
+	u := useOf(event)
 	if key == "" {
 		return u, nil
 	}
@@ -121,7 +120,7 @@ func (s *Service) Release(ctx context.Context, account, key string) error {
 	if err := cmp.Or(err, check.ID("Key", key)); err != nil {
 		return err
 	}
-	if _, err := s.ledger.Release(ctx, h.account.Book(), reservationKey(key)); !errors.Is(err, ledger.ErrHoldClosed) {
+	if _, err := s.ledger.Release(ctx, h.Account.Book(), reservationKey(key)); !errors.Is(err, ledger.ErrHoldClosed) {
 		return err
 	}
 	return nil

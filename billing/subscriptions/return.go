@@ -33,10 +33,9 @@ func (s *Service) ReturnCorrected(ctx context.Context, _ seal.Own, event meterin
 	if err != nil {
 		return err
 	}
-	u := use{account: event.Account, meter: event.Meter, at: event.At, subject: event.Subject}
-	switch g := h.gauge(u); {
+	switch g := h.gauge(useOf(event)); {
 	case !g.feature.Aggregation.Additive():
-		return s.lowerReading(ctx, g, u, event)
+		return s.lowerReading(ctx, g, event)
 	case g.feature.Aggregation == quota.Count && event.Quantity.IsPositive():
 		return nil
 	}
@@ -44,7 +43,7 @@ func (s *Service) ReturnCorrected(ctx context.Context, _ seal.Own, event meterin
 }
 
 // lowerReading takes a gauge that does not add up down to what the events now say.
-func (s *Service) lowerReading(ctx context.Context, g gauge, u use, event metering.Event) error {
+func (s *Service) lowerReading(ctx context.Context, g gauge, event metering.Event) error {
 	taken, found, err := s.entry(ctx, event.Account, useKey(event.Meter, event.ID))
 	if err != nil || !found {
 		return err
@@ -54,7 +53,7 @@ func (s *Service) lowerReading(ctx context.Context, g gauge, u use, event meteri
 		return err
 	}
 	posting := ledger.Posting{Key: correctionKey(taken, event), Kind: KindReturn}
-	_, err = s.post(ctx, u, posting, func(_ *holder, g gauge, view *ledger.View, p *ledger.Posting) error {
+	_, err = s.post(ctx, useOf(event), posting, func(_ *holder, g gauge, view *ledger.View, p *ledger.Posting) error {
 		fall := decimal.Min(reading.Sub(view.Counter(g.used)), decimal.Zero)
 		p.Counts = []ledger.Count{{Counter: g.used, Delta: fall}}
 		if g.seen != "" && fall.IsNegative() {

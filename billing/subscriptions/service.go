@@ -106,14 +106,6 @@ func (s *Service) With(tx Store) *Service {
 	return &bound
 }
 
-// locked runs one operation under the account's lock.
-func (s *Service) locked(ctx context.Context, account string, fn func(tx *Service) error) error {
-	if err := check.ID("Account", account); err != nil {
-		return err
-	}
-	return s.store.Transact(ctx, account, func(tx Store) error { return fn(s.With(tx)) })
-}
-
 // permitReading admits staff and every active member.
 func (s *Service) permitReading(ctx context.Context, actor accounts.Actor, account string) error {
 	if actor.Staff {

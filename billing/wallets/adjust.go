@@ -41,17 +41,17 @@ func (s *Service) Adjust(ctx context.Context, a Adjustment) (Movement, error) {
 	if a.AllowNegative {
 		posting.Floor = ledger.NoFloor()
 	}
-	return s.post(ctx, payerKey{account: a.Account}, func(p *payer) operation {
-		return operation{posting: posting, derive: func(view *ledger.View, posting *ledger.Posting) error {
-			paid := decimal.Max(view.Book.Balances.Wallet.Neg(), decimal.Zero)
-			beyondPaid := a.Amount.Neg().Sub(paid)
-			revoked := beyondPaid.Sub(p.takeGrants(view, posting, beyondPaid, false))
-			posting.Legs = append(
-				ledger.Transfer(ledger.Revenue, ledger.Wallet, a.Amount.Add(revoked)),
-				ledger.Transfer(ledger.Grants, ledger.Promotions, revoked)...)
-			return nil
-		}}
-	})
+	return s.post(ctx, payerKey{account: a.Account}, operation{posting: posting, derive: a.derive})
+}
+
+func (a Adjustment) derive(p *payer, view *ledger.View, posting *ledger.Posting) error {
+	paid := decimal.Max(view.Book.Balances.Wallet.Neg(), decimal.Zero)
+	beyondPaid := a.Amount.Neg().Sub(paid)
+	revoked := beyondPaid.Sub(p.takeGrants(view, posting, beyondPaid, false))
+	posting.Legs = append(
+		ledger.Transfer(ledger.Revenue, ledger.Wallet, a.Amount.Add(revoked)),
+		ledger.Transfer(ledger.Grants, ledger.Promotions, revoked)...)
+	return nil
 }
 
 // Payment is money that entered or left a wallet through a payment provider.
@@ -89,5 +89,5 @@ func (s *Service) RecordPayment(ctx context.Context, pay Payment) (Movement, err
 			{Bucket: ledger.Wallet, Amount: pay.Cash.Add(pay.Discount).Neg()},
 		},
 	}
-	return s.post(ctx, payerKey{account: pay.Account}, func(*payer) operation { return operation{posting: posting} })
+	return s.post(ctx, payerKey{account: pay.Account}, operation{posting: posting})
 }

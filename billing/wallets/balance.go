@@ -51,9 +51,10 @@ func (s *Service) Balance(ctx context.Context, account string) (Balance, error) 
 
 func (s *Service) balance(p *payer, view *ledger.View) Balance {
 	book := view.Book
+	forfeit, _ := p.forfeits(view)
 	b := Balance{
 		Account: book.ID.Account, Currency: book.ID.Currency, Held: book.Held, LowBelow: s.lowBalance(p),
-		Paid: book.Balances.Wallet.Neg(), Promotional: total(p.forfeits(view)).Sub(book.Balances.Grants),
+		Paid: book.Balances.Wallet.Neg(), Promotional: total(forfeit).Sub(book.Balances.Grants),
 	}
 	b.Total = b.Paid.Add(b.Promotional)
 	b.Available = b.Total.Sub(b.Held)

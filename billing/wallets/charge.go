@@ -102,50 +102,57 @@ func (s *Service) charge(ctx context.Context, c Charge, captures bool) (Movement
 	if err := c.validate(); err != nil {
 		return Movement{}, err
 	}
-	posting := ledger.Posting{
-		Key: chargeKey(c.Usage.Meter, c.Key), Kind: KindCharge, Memo: c.Memo, Terms: c.terms(captures), Floor: c.floor(),
-	}
-	m, err := s.post(ctx, payerKey{c.Account, c.Member}, s.prepareCharge(c, posting, c.Member, captures))
+	m, err := s.post(ctx, payerKey{c.Account, c.Member}, s.newCharging(c, c.Member, captures))
 	if holder, ok := errors.AsType[holderError](err); ok {
-		posting.Notes = details(termMember, holder.member)
-		return s.post(ctx, payerKey{account: c.Account}, s.prepareCharge(c, posting, holder.member, captures))
+		return s.post(ctx, payerKey{account: c.Account}, s.newCharging(c, holder.member, captures))
 	}
 	return m, err
 }
 
-func (s *Service) prepareCharge(c Charge, posting ledger.Posting, member string, captures bool) func(*payer) operation {
-	return func(p *payer) operation {
-		sp := s.newSpending(p, member, c.Hold)
-		sp.captures, sp.incurred = captures, c.Incurred
-		op := operation{posting: posting, reads: sp.reads()}
-		c, refusal := c.priced(p)
-		if refusal != nil {
-			// Only derive refuses, so that a replay is answered whatever the plan has become.
-			op.derive = func(*ledger.View, *ledger.Posting) error { return refusal }
-			return op
-		}
-		var month meterMonth
-		if c.Price != nil {
-			month = newMeterMonth(p, c.Usage.Meter, c.Usage.At, *c.Price).match(c.Usage.Properties)
-			op.reads.Counters = append(op.reads.Counters, month.counters()...)
-		}
-		op.derive = func(view *ledger.View, posting *ledger.Posting) error { return c.derive(sp, month, view, posting) }
-		if c.Usage.Meter != "" && sp.everBilled(c.Usage.Meter) {
-			op.vet = func(ctx context.Context, tx *Service) error { return tx.vetRecorded(ctx, sp, c.Usage.Meter, c.Key) }
-		}
-		return op
-	}
+// charging is a valid charge on its way to the ledger.
+type charging struct {
+	Charge
+	sp spending
+	// These depend on the payer: the month that its price counts in, or why it has no price.
+	month    meterMonth
+	unpriced error
 }
 
-// priced returns c with the price of the payer's plan, if it leaves its own open.
-func (c Charge) priced(p *payer) (_ Charge, err error) {
-	if c.Price != nil || c.ExactAmount || !c.Amount.IsZero() {
-		return c, nil
+func (s *Service) newCharging(c Charge, member string, captures bool) charging {
+	sp := s.newSpending(member, c.Hold)
+	sp.captures, sp.incurred = captures, c.Incurred
+	return charging{Charge: c, sp: sp}
+}
+
+// on writes the terms before it looks up a price, since they say only what was asked.
+func (c charging) on(p *payer) operation {
+	op := operation{reads: c.sp.reads(), posting: ledger.Posting{
+		Key: chargeKey(c.Usage.Meter, c.Key), Kind: KindCharge, Memo: c.Memo, Terms: c.terms(c.sp.captures), Floor: c.floor(),
+	}}
+	if c.sp.member != c.Member {
+		op.posting.Notes = details(termMember, c.sp.member)
 	}
-	if c.Price, err = p.planPrice(c.Usage.Meter, c.Usage.At); err == nil && c.Price == nil && c.RequirePrice {
+	if c.Price, c.unpriced = c.price(p); c.Price != nil {
+		c.month = newMeterMonth(p, c.Usage.Meter, c.Usage.At, *c.Price).match(c.Usage.Properties)
+		op.reads.Counters = append(op.reads.Counters, c.month.counters()...)
+	}
+	op.derive = c.derive
+	if c.unpriced == nil && c.Usage.Meter != "" && c.sp.everBilled(p, c.Usage.Meter) {
+		op.vet = c.vetRecorded
+	}
+	return op
+}
+
+// price is that of the payer's plan, if c leaves its own open.
+func (c *Charge) price(p *payer) (*rating.Price, error) {
+	if c.Price != nil || c.ExactAmount || !c.Amount.IsZero() {
+		return c.Price, nil
+	}
+	price, err := p.planPrice(c.Usage.Meter, c.Usage.At)
+	if err == nil && price == nil && c.RequirePrice {
 		err = fault.Invalid("Amount", "is required without a price, here or in the account's plan")
 	}
-	return c, err
+	return price, err
 }
 
 var one = decimal.New(1, 0)
@@ -215,38 +222,42 @@ func (c *Charge) event(member string) metering.Event {
 	}
 }
 
-func (c *Charge) derive(sp spending, month meterMonth, view *ledger.View, posting *ledger.Posting) error {
+func (c *charging) derive(p *payer, view *ledger.View, posting *ledger.Posting) error {
+	// Only here is it refused, so that a replay is answered whatever the plan has become.
+	if c.unpriced != nil {
+		return c.unpriced
+	}
 	// A hold was checked against the plan when it was placed, and what is incurred
 	// must be booked. Either way the event is marked, so no plan bills it again.
-	if c.Usage.Meter != "" && !sp.captures && !sp.incurred {
-		if err := sp.mayCharge(c.Usage.Meter, c.Usage.At); err != nil {
+	if c.Usage.Meter != "" && !c.sp.captures && !c.sp.incurred {
+		if err := c.sp.mayCharge(p, c.Usage.Meter, c.Usage.At); err != nil {
 			return err
 		}
 	}
 	amount, explanation := c.Amount, c.Explanation
 	if c.Price != nil {
-		quote, counts, err := month.rate(view, rating.Event{Quantity: c.Usage.Quantity, Exact: true, Cost: c.Usage.Cost})
+		quote, counts, err := c.month.rate(view, rating.Event{Quantity: c.Usage.Quantity, Exact: true, Cost: c.Usage.Cost})
 		if err != nil {
 			return err
 		}
 		amount, explanation, posting.Counts = quote.Amount, explain(quote), counts
-		posting.Notes = month.noteBasis(posting.Notes, c.Usage.Cost)
+		posting.Notes = c.month.noteBasis(posting.Notes, c.Usage.Cost)
 	}
-	spent, err := sp.claim(view, posting, amount)
+	spent, err := c.sp.claim(p, view, posting, amount)
 	if err != nil {
 		return err
 	}
-	if sp.captures && !sp.incurred && amount.GreaterThan(spent.covered) {
+	if c.sp.captures && !c.sp.incurred && amount.GreaterThan(spent.covered) {
 		return fmt.Errorf("%w: %s of %s", ErrExceedsHold, amount, spent.covered)
 	}
 	if c.PaysDebt && !c.Incurred {
-		if err := sp.payer.mayPayDebt(view, amount, c.Overdraft); err != nil {
+		if err := p.mayPayDebt(view, amount, c.Overdraft); err != nil {
 			return err
 		}
 	}
-	paid := sp.payer.take(view, posting, amount, sp.hold != "")
+	paid := p.take(view, posting, amount, c.sp.hold != "")
 	posting.Legs = append(posting.Legs, ledger.Leg{Bucket: destination(posting.Terms), Amount: amount.Neg()})
-	posting.Counts = append(append(posting.Counts, spent.counts...), month.countPaid(paid)...)
+	posting.Counts = append(append(posting.Counts, spent.counts...), c.month.countPaid(paid)...)
 	posting.Notes = with(posting.Notes, noteExplanation, explanation)
 	if c.Usage.Meter != "" {
 		event := c.event(spent.member)

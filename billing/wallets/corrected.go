@@ -63,19 +63,20 @@ func (c charged) quantity() decimal.Decimal {
 	return quantity
 }
 
+const loweredPrefix = "wallet.lowered/"
+
 // loweredCounter holds how many of the charge's units corrections have taken back.
 func (c charged) loweredCounter() ledger.Counter {
-	return ledger.Counter("wallet.lowered/" + strconv.FormatInt(c.Seq, 10))
+	return ledger.Counter(loweredPrefix + strconv.FormatInt(c.Seq, 10))
 }
 
 // rated returns the event that c still pays for. What later reports have added to the
 // stored one was never charged.
-func (c charged) rated(view *ledger.View, stored metering.Event) rating.Event {
+func (c charged) rated(lowered decimal.Decimal, stored metering.Event) rating.Event {
 	if cost, err := decimal.NewFromString(c.Notes[noteCost]); err == nil {
 		stored.Cost = decimal.Min(stored.Cost, cost)
 	}
-	quantity := c.quantity().Sub(view.Counter(c.loweredCounter()))
-	return rating.Event{Quantity: quantity, Exact: true, Cost: stored.Cost, Properties: rating.Properties(c.Terms[termProperties])}
+	return rating.Event{Quantity: c.quantity().Sub(lowered), Exact: true, Cost: stored.Cost, Properties: rating.Properties(c.Terms[termProperties])}
 }
 
 func (s *Service) overpaid(ctx context.Context, c charged, before metering.Event, made metering.Corrected) (over overpayment, _ error) {
@@ -83,7 +84,7 @@ func (s *Service) overpaid(ctx context.Context, c charged, before metering.Event
 	if err != nil {
 		return over, err
 	}
-	from := c.rated(view, before)
+	from := c.rated(view.Counter(c.loweredCounter()), before)
 	to := from
 	if made.Quantity.Valid {
 		to.Quantity = decimal.Min(to.Quantity, made.Quantity.Decimal)
@@ -125,7 +126,7 @@ func (s *Service) returnPart(ctx context.Context, r Refund, c charged, over *ove
 	op, part := c.refund(r, true), decimal.Zero
 	op.posting.Key = ledger.Key{Source: sourceCorrection, Reference: fmt.Sprintf("%s/%d", r.Key, c.Seq)}
 	op.reads.Counters = slices.Concat(op.reads.Counters, readsOf(over.counts).Counters, []ledger.Counter{corrected})
-	op.derive = func(view *ledger.View, posting *ledger.Posting) error {
+	op.derive = func(_ *payer, view *ledger.View, posting *ledger.Posting) error {
 		refunded, byHand := view.Counter(c.refundedCounter()), decimal.Zero
 		if own {
 			byHand = decimal.Min(over.amount, refunded.Sub(view.Counter(corrected)))
@@ -138,8 +139,7 @@ func (s *Service) returnPart(ctx context.Context, r Refund, c charged, over *ove
 		}
 		return c.giveBack(view, posting, refunded, amount)
 	}
-	_, err := s.postLocked(ctx, payerKey{account: r.Account}, func(*payer) operation { return op })
-	if err != nil {
+	if _, err := s.postLocked(ctx, payerKey{account: r.Account}, op); err != nil {
 		return err
 	}
 	over.amount, over.counts = over.amount.Sub(part), nil
@@ -219,37 +219,28 @@ func (s *Service) pricedUses(ctx context.Context, p *payer, of metering.Event) (
 	const atOnce = 500
 	zone := p.account.Location()
 	month := metering.Selection{Account: of.Account, Meter: of.Meter, Window: period.MonthOf(of.At, zone).Window(zone)}
+	lowered, err := s.store.Counters(ctx, p.account.Book(), loweredPrefix, loweredPrefix+"~")
+	if err != nil {
+		return nil, err
+	}
 	for last := (metering.Event{}); ; {
 		events, err := s.store.Usage().Events(ctx, month, last, atOnce)
 		if err != nil || len(events) == 0 {
 			return slices.SortedFunc(slices.Values(uses), func(a, b pricedUse) int { return cmp.Compare(a.seq, b.seq) }), err
 		}
-		more, err := s.pricedAmong(ctx, p.account.Book(), events)
+		var charges ledger.Reads
+		for _, last = range events {
+			charges.Entries = append(charges.Entries, chargeKey(last.Meter, last.ID))
+		}
+		view, err := s.ledger.View(ctx, p.account.Book(), charges)
 		if err != nil {
 			return nil, err
 		}
-		uses, last = append(uses, more...), events[len(events)-1]
-	}
-}
-
-func (s *Service) pricedAmong(ctx context.Context, book ledger.BookID, events []metering.Event) (uses []pricedUse, _ error) {
-	var charges, lowered ledger.Reads
-	for _, event := range events {
-		charges.Entries = append(charges.Entries, chargeKey(event.Meter, event.ID))
-	}
-	entries, err := s.ledger.View(ctx, book, charges)
-	if err != nil {
-		return nil, err
-	}
-	for _, key := range charges.Entries {
-		entry, _ := entries.Entry(key)
-		lowered.Counters = append(lowered.Counters, charged{entry}.loweredCounter())
-	}
-	counters, err := s.ledger.View(ctx, book, lowered)
-	for i, event := range events {
-		if entry, _ := entries.Entry(charges.Entries[i]); err == nil && len(charged{entry}.counts(quantityPrefix)) > 0 {
-			uses = append(uses, pricedUse{Event: charged{entry}.rated(counters, event), key: event.ID, seq: entry.Seq})
+		for i, event := range events {
+			entry, _ := view.Entry(charges.Entries[i])
+			if c := (charged{entry}); len(c.counts(quantityPrefix)) > 0 {
+				uses = append(uses, pricedUse{Event: c.rated(lowered[c.loweredCounter()], event), key: event.ID, seq: c.Seq})
+			}
 		}
 	}
-	return uses, err
 }

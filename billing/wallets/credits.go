@@ -226,7 +226,7 @@ func (s *Service) postChange(ctx context.Context, b *creditBook, was credits, ch
 	} else if c.live.Add(c.lapsed).LessThan(was.live.Add(was.lapsed)) {
 		posting.Kind = KindGrantExpiry
 	}
-	if _, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)}); err != nil || change.repaid.IsZero() {
+	if _, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting}); err != nil || change.repaid.IsZero() {
 		return err
 	}
 	return s.store.Usage().AddBackfills(ctx, []invoicedata.Backfill{{Account: b.account.ID, ID: rand.Text(), First: c.Window.Start, Last: c.Window.End}})

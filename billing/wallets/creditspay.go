@@ -67,7 +67,7 @@ func (s *Service) moveCredits(ctx context.Context, b *creditBook, posting ledger
 	}
 	posting.Notes = details(noteExplanation, b.account.Currency.Format(amount)+" "+explanation)
 	posting.Legs = append(ledger.Transfer(ledger.Grants, ledger.Receivable, live), ledger.Transfer(ledger.Promotions, ledger.Receivable, lapsed)...)
-	_, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting, reads: readsOf(posting.Counts)})
+	_, err := s.try(ctx, b.payer, operation{own: true, upkeep: true, posting: posting})
 	return amount, err
 }
 

@@ -15,11 +15,10 @@ import (
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
-// forfeits returns the counts that take back expired credit. As much of it as
-// the open holds reserve stays until they close, so that a capture never finds
-// its funds gone.
-func (p *payer) forfeits(view *ledger.View) []ledger.Count {
-	var counts []ledger.Count
+// forfeits returns the counts that take back expired credit, and those that add it to
+// the lapsed counters. As much of it as the open holds reserve stays until they close,
+// so that a capture never finds its funds gone.
+func (p *payer) forfeits(view *ledger.View) (taken, lapsed []ledger.Count) {
 	reserved := view.Book.Held
 	for _, grant := range p.Grants {
 		if !grant.expired(view.Now) {
@@ -29,14 +28,16 @@ func (p *payer) forfeits(view *ledger.View) []ledger.Count {
 		kept := decimal.Min(left, reserved)
 		reserved = reserved.Sub(kept)
 		if kept.LessThan(left) {
-			counts = append(counts, ledger.Count{Counter: grant.counter(), Delta: kept.Sub(left)})
+			taken = append(taken, ledger.Count{Counter: grant.counter(), Delta: kept.Sub(left)})
+			lapsed = append(lapsed, ledger.Count{Counter: grant.lapsedCounter(), Delta: left.Sub(kept)})
 		}
 	}
-	return counts
+	return taken, lapsed
 }
 
 func (p *payer) needsUpkeep(view *ledger.View) bool {
-	return p.creditsDue(view.Now) || len(p.forfeits(view)) > 0
+	taken, _ := p.forfeits(view)
+	return p.creditsDue(view.Now) || len(taken) > 0
 }
 
 func total(counts []ledger.Count) (sum decimal.Decimal) {
@@ -66,15 +67,14 @@ func (s *Service) expireGrants(ctx context.Context, account string) error {
 	if err != nil {
 		return err
 	}
-	if counts := p.forfeits(view); len(counts) > 0 {
+	if counts, lapsed := p.forfeits(view); len(counts) > 0 {
 		// A grant can be forfeit in parts, so the entry's place is its key.
 		key := ledger.Key{Source: sourceGrantExpiry, Reference: strconv.FormatInt(view.Book.Seq+1, 10)}
-		lapsed := p.rememberForfeits(counts)
 		posting := ledger.Posting{
 			Key: key, Kind: KindGrantExpiry, Floor: ledger.NoFloor(), Counts: slices.Concat(counts, lapsed),
 			Legs: ledger.Transfer(ledger.Promotions, ledger.Grants, total(counts)),
 		}
-		if _, err := s.try(ctx, p, operation{upkeep: true, posting: posting, reads: readsOf(lapsed)}); err != nil {
+		if _, err := s.try(ctx, p, operation{upkeep: true, posting: posting}); err != nil {
 			return err
 		}
 	}
@@ -112,15 +112,6 @@ func lapsedFrom(t time.Time) ledger.Counter {
 
 func (g GrantTerms) lapsedCounter() ledger.Counter {
 	return lapsedFrom(g.ExpiresAt) + ledger.Counter(g.Key)
-}
-
-// rememberForfeits returns the counts that move forfeited credit to the lapsed counters.
-func (p *payer) rememberForfeits(forfeits []ledger.Count) (lapsed []ledger.Count) {
-	for _, count := range forfeits {
-		i := slices.IndexFunc(p.Grants, func(g GrantTerms) bool { return g.counter() == count.Counter })
-		lapsed = append(lapsed, ledger.Count{Counter: p.Grants[i].lapsedCounter(), Delta: count.Delta.Neg()})
-	}
-	return lapsed
 }
 
 // takeLapsed returns the counts by which expired grants pay what they can of a

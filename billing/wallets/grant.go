@@ -11,6 +11,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
@@ -65,25 +66,27 @@ func (s *Service) grant(ctx context.Context, g Grant, terms ledger.Details, owed
 		Legs:   ledger.Transfer(ledger.Promotions, ledger.Grants, g.Amount),
 		Counts: []ledger.Count{{Counter: added.counter(), Delta: g.Amount}},
 	}
-	return s.locked(ctx, g.Account, func(tx *Service) (Movement, error) {
-		m, err := tx.postLocked(ctx, payerKey{account: g.Account}, func(p *payer) operation {
-			return operation{own: owed, posting: posting, derive: func(view *ledger.View, _ *ledger.Posting) error {
-				switch {
-				case owed:
-					return nil
-				case added.expired(view.Now):
-					return fault.Invalid("ExpiresAt", "must lie in the future")
-				case len(slices.DeleteFunc(p.unspentGrants(view), GrantTerms.ofPlan)) >= maxGrants:
-					return ErrTooManyGrants
-				}
-				return p.maySpend()
-			}}
-		})
+	op := operation{own: owed, posting: posting}
+	if !owed {
+		op.derive = added.admit
+	}
+	return seal.Locked(ctx, s.store, s.With, g.Account, func(tx *Service) (Movement, error) {
+		m, err := tx.postLocked(ctx, payerKey{account: g.Account}, op)
 		if err != nil || m.Replayed {
 			return m, err
 		}
 		return m, tx.relistGrants(ctx, g.Account, added)
 	})
+}
+
+func (g GrantTerms) admit(p *payer, view *ledger.View, _ *ledger.Posting) error {
+	switch {
+	case g.expired(view.Now):
+		return fault.Invalid("ExpiresAt", "must lie in the future")
+	case len(slices.DeleteFunc(p.unspentGrants(view), GrantTerms.ofPlan)) >= maxGrants:
+		return ErrTooManyGrants
+	}
+	return p.maySpend()
 }
 
 // relistGrants adds grants to the stored list, and drops those that are spent.

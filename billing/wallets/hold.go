@@ -51,25 +51,23 @@ func (s *Service) Hold(ctx context.Context, h Hold) (Movement, error) {
 		Key: holdKey(h.Key), Kind: KindHold, Memo: h.Memo,
 		Terms: details(termAmount, h.Amount.String(), termMember, h.Member, termMeter, h.Meter, termHold, h.From),
 	}
-	m, err := s.post(ctx, payerKey{h.Account, h.Member}, func(p *payer) operation {
-		sp := s.newSpending(p, h.Member, h.From)
-		return operation{posting: posting, reads: sp.reads(), derive: func(view *ledger.View, posting *ledger.Posting) error {
-			reserved, err := h.claim(sp, view, posting)
-			posting.Opens = &ledger.Hold{Amount: h.Amount, Counts: reserved.counts, For: cmp.Or(h.For, s.config.HoldFor)}
-			return err
-		}}
-	})
+	sp := s.newSpending(h.Member, h.From)
+	m, err := s.post(ctx, payerKey{h.Account, h.Member}, operation{posting: posting, reads: sp.reads(), derive: func(p *payer, view *ledger.View, posting *ledger.Posting) error {
+		reserved, err := h.claim(sp, p, view, posting)
+		posting.Opens = &ledger.Hold{Amount: h.Amount, Counts: reserved.counts, For: cmp.Or(h.For, s.config.HoldFor)}
+		return err
+	}})
 	s.NoteRefusal(ctx, err)
 	return m, err
 }
 
-func (h *Hold) claim(sp spending, view *ledger.View, posting *ledger.Posting) (claimed, error) {
+func (h *Hold) claim(sp spending, p *payer, view *ledger.View, posting *ledger.Posting) (claimed, error) {
 	if h.Meter != "" {
-		if err := sp.mayCharge(h.Meter, view.Now); err != nil {
+		if err := sp.mayCharge(p, h.Meter, view.Now); err != nil {
 			return claimed{}, err
 		}
 	}
-	return sp.claim(view, posting, h.Amount)
+	return sp.claim(p, view, posting, h.Amount)
 }
 
 // Check returns the refusal that Hold would, and stores nothing. It needs no Key.
@@ -77,15 +75,12 @@ func (s *Service) Check(ctx context.Context, h Hold) error {
 	if err := h.validate(); err != nil {
 		return err
 	}
-	var sp spending
-	p, view, err := s.current(ctx, payerKey{h.Account, h.Member}, func(p *payer) ledger.Reads {
-		sp = s.newSpending(p, h.Member, h.From)
-		return sp.reads()
-	})
+	sp := s.newSpending(h.Member, h.From)
+	p, view, err := s.current(ctx, payerKey{h.Account, h.Member}, func(*payer) ledger.Reads { return sp.reads() })
 	if err != nil {
 		return err
 	}
-	reserved, err := h.claim(sp, view, &ledger.Posting{})
+	reserved, err := h.claim(sp, p, view, &ledger.Posting{})
 	if err != nil {
 		return err
 	}

@@ -46,14 +46,12 @@ func (s *Service) PayInvoice(ctx context.Context, _ seal.Own, c Charge, share in
 	if fromLapsed.IsPositive() {
 		posting.Notes = details(noteExplanation, p.account.Currency.Format(fromLapsed)+" was paid by expired credit that lasted to the end of the period")
 	}
-	return s.post(ctx, payerKey{account: c.Account}, func(p *payer) operation {
-		return operation{own: true, posting: posting, reads: readsOf(lapsed), derive: func(view *ledger.View, posting *ledger.Posting) error {
-			p.take(view, posting, c.Amount.Sub(fromLapsed), false)
-			posting.Counts = append(posting.Counts, lapsed...)
-			posting.Legs = append(posting.Legs, ledger.Leg{Bucket: ledger.Promotions, Amount: fromLapsed}, ledger.Leg{Bucket: ledger.Receivable, Amount: c.Amount.Neg()})
-			return p.mayPayDebt(view, c.Amount.Sub(fromLapsed), decimal.Zero)
-		}}
-	})
+	return s.post(ctx, payerKey{account: c.Account}, operation{own: true, posting: posting, reads: readsOf(lapsed), derive: func(p *payer, view *ledger.View, posting *ledger.Posting) error {
+		p.take(view, posting, c.Amount.Sub(fromLapsed), false)
+		posting.Counts = append(posting.Counts, lapsed...)
+		posting.Legs = append(posting.Legs, ledger.Leg{Bucket: ledger.Promotions, Amount: fromLapsed}, ledger.Leg{Bucket: ledger.Receivable, Amount: c.Amount.Neg()})
+		return p.mayPayDebt(view, c.Amount.Sub(fromLapsed), decimal.Zero)
+	}})
 }
 
 // RefundInvoice is for package invoicing alone. A host calls Invoices.Credit.

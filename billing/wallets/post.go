@@ -14,14 +14,19 @@ import (
 type operation struct {
 	posting ledger.Posting // the request; post fills in Book
 	reads   ledger.Reads
-	derive  func(*ledger.View, *ledger.Posting) error // nil if the request is complete
+	derive  func(*payer, *ledger.View, *ledger.Posting) error // nil if the request is complete
 	// vet, if set, may refuse the operation for what it reads outside the ledger.
 	// It needs the account's lock, so such an operation is not batched.
-	vet func(ctx context.Context, tx *Service) error
+	vet func(ctx context.Context, tx Store, p *payer) error
 	own bool // Tariffa itself is asking, and not the host
 	// upkeep brings the grants up to date, which all else waits for.
 	upkeep bool
 }
+
+// request is an operation, or a charge, whose operation differs by payer.
+type request interface{ on(*payer) operation }
+
+func (op operation) on(*payer) operation { return op }
 
 // Both send post round again.
 var (
@@ -35,28 +40,28 @@ const maxRounds = 5
 
 // post decides an operation on the cached payer, in the ledger's group commit.
 // If that payer proves to be out of date, it starts again under the lock.
-func (s *Service) post(ctx context.Context, key payerKey, prepare func(*payer) operation) (Movement, error) {
+func (s *Service) post(ctx context.Context, key payerKey, r request) (Movement, error) {
 	p, err := s.knownPayer(ctx, key)
 	if err != nil {
 		return Movement{}, err
 	}
-	if op := prepare(p); op.vet == nil {
+	if op := r.on(p); op.vet == nil {
 		if m, err := s.try(ctx, p, op); !needsAnotherRound(err) {
 			return m, err
 		}
 	}
-	return s.locked(ctx, key.account, func(tx *Service) (Movement, error) { return tx.postLocked(ctx, key, prepare) })
+	return seal.Locked(ctx, s.store, s.With, key.account, func(tx *Service) (Movement, error) { return tx.postLocked(ctx, key, r) })
 }
 
-func (s *Service) postLocked(ctx context.Context, key payerKey, prepare func(*payer) operation) (Movement, error) {
+func (s *Service) postLocked(ctx context.Context, key payerKey, r request) (Movement, error) {
 	for round := 1; ; round++ {
 		p, err := s.loadPayer(ctx, key)
 		if err != nil {
 			return Movement{}, err
 		}
-		op := prepare(p)
+		op := r.on(p)
 		if op.vet != nil {
-			if err := op.vet(ctx, s); err != nil {
+			if err := op.vet(ctx, s.store, p); err != nil {
 				return Movement{}, err
 			}
 		}
@@ -93,7 +98,7 @@ func (s *Service) try(ctx context.Context, p *payer, op operation) (Movement, er
 			return fault.Invalid("Key", "must not begin with %q", seal.KeyPrefix)
 		}
 		if op.derive != nil {
-			if err := op.derive(view, posting); err != nil {
+			if err := op.derive(p, view, posting); err != nil {
 				return err
 			}
 		}

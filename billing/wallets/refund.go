@@ -46,12 +46,12 @@ func (s *Service) refund(ctx context.Context, r Refund, own bool) (Movement, err
 	if err != nil {
 		return Movement{}, err
 	}
-	return s.locked(ctx, r.Account, func(tx *Service) (Movement, error) {
+	return seal.Locked(ctx, s.store, s.With, r.Account, func(tx *Service) (Movement, error) {
 		charge, err := tx.findCharge(ctx, r)
 		if err != nil {
 			return Movement{}, err
 		}
-		m, err := tx.postLocked(ctx, payerKey{account: r.Account}, func(*payer) operation { return charge.refund(r, own) })
+		m, err := tx.postLocked(ctx, payerKey{account: r.Account}, charge.refund(r, own))
 		if err != nil || m.Replayed {
 			return m, err
 		}
@@ -99,7 +99,7 @@ func (c charged) refund(r Refund, own bool) operation {
 		op.posting.Terms[termAmount] = r.Amount.Decimal.String()
 	}
 	op.reads.Counters = append(op.reads.Counters, c.refundedCounter())
-	op.derive = func(view *ledger.View, posting *ledger.Posting) error {
+	op.derive = func(_ *payer, view *ledger.View, posting *ledger.Posting) error {
 		// The invoice would go on saying that it is paid, and the ledger that it is owed.
 		if c.paidInvoice() && !own {
 			return fault.Invalid("Charge", "paid an invoice; return it with a credit note of that invoice")

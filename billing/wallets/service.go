@@ -90,14 +90,6 @@ func (s *Service) With(tx Store) *Service {
 	return &bound
 }
 
-// locked runs fn alone with the account, in one transaction.
-func (s *Service) locked(ctx context.Context, account string, fn func(tx *Service) (Movement, error)) (Movement, error) {
-	if err := check.ID("Account", account); err != nil {
-		return Movement{}, err
-	}
-	return seal.Transact(ctx, s.store, account, func(tx Store) (Movement, error) { return fn(s.With(tx)) })
-}
-
 // The refusals of wallets. They also pass on those of packages ledger (funds,
 // keys, holds), accounts (membership) and quota (spend caps).
 var (

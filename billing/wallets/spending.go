@@ -27,7 +27,6 @@ func spendCounter(month period.Month, member string) ledger.Counter {
 // spending is the part that charges and holds share: who may spend, within
 // which cap, and out of which hold.
 type spending struct {
-	payer      *payer
 	rules      quota.Config
 	requireCap bool
 	member     string
@@ -37,8 +36,8 @@ type spending struct {
 	incurred   bool
 }
 
-func (s *Service) newSpending(p *payer, member, hold string) spending {
-	sp := spending{payer: p, rules: s.rules, requireCap: s.config.RequireCap, member: member, hold: hold}
+func (s *Service) newSpending(member, hold string) spending {
+	sp := spending{rules: s.rules, requireCap: s.config.RequireCap, member: member, hold: hold}
 	if member != "" {
 		sp.counter = spendCounter(sp.rules.CapMonth(s.env.Now()), member)
 	}
@@ -58,8 +57,8 @@ func (sp spending) reads() (reads ledger.Reads) {
 }
 
 // mayCharge keeps a meter to one way of billing.
-func (sp spending) mayCharge(meter string, at time.Time) error {
-	if sp.rules.WayAt(sp.payer.plans, meter, at) != quota.NotBilled {
+func (sp spending) mayCharge(p *payer, meter string, at time.Time) error {
+	if sp.rules.WayAt(p.plans, meter, at) != quota.NotBilled {
 		return fmt.Errorf("%w: %q", ErrBilledByPlan, meter)
 	}
 	return nil
@@ -75,7 +74,7 @@ type claimed struct {
 
 // claim checks that amount may be spent, and takes what it can from the hold.
 // The ledger's floor checks the funds.
-func (sp spending) claim(view *ledger.View, posting *ledger.Posting, amount decimal.Decimal) (claimed, error) {
+func (sp spending) claim(p *payer, view *ledger.View, posting *ledger.Posting, amount decimal.Decimal) (claimed, error) {
 	c := claimed{member: sp.member}
 	if sp.hold != "" {
 		switch hold, err := view.Hold(holdKey(sp.hold)); {
@@ -106,14 +105,14 @@ func (sp spending) claim(view *ledger.View, posting *ledger.Posting, amount deci
 	if sp.captures || sp.incurred {
 		return c, nil
 	}
-	if err := sp.payer.maySpend(); err != nil {
+	if err := p.maySpend(); err != nil {
 		return c, err
 	}
 	// The fee buys the credits of a plan, so they wait while it is unpaid.
-	if arrears := sp.payer.schedule.Arrears; arrears != "" && destination(posting.Terms) != ledger.Receivable && sp.payer.planCredits(view).IsPositive() {
+	if arrears := p.schedule.Arrears; arrears != "" && destination(posting.Terms) != ledger.Receivable && p.planCredits(view).IsPositive() {
 		return c, arrears.Allow(quota.Use)
 	}
-	return c, sp.checkCap(view.Counter(sp.counter), amount.Sub(c.capped))
+	return c, sp.checkCap(p.member, view.Counter(sp.counter), amount.Sub(c.capped))
 }
 
 // holderError has a capture start again for the member of its hold, whose counter
@@ -155,8 +154,7 @@ func (sp spending) draw(view *ledger.View, hold ledger.OpenHold, posting *ledger
 }
 
 // checkCap checks the part of an amount that no hold has reserved.
-func (sp spending) checkCap(spent, more decimal.Decimal) error {
-	member := sp.payer.member
+func (sp spending) checkCap(member accounts.Member, spent, more decimal.Decimal) error {
 	mustHaveCap := sp.requireCap && member.Role == accounts.RoleMember
 	if !member.Cap.Valid && !mustHaveCap {
 		return nil
@@ -166,30 +164,31 @@ func (sp spending) checkCap(spent, more decimal.Decimal) error {
 
 // everBilled reports whether any event of a meter could be billed in another way
 // than from the wallet.
-func (sp spending) everBilled(meter string) bool {
-	return slices.ContainsFunc(sp.payer.plans, func(a quota.Assignment) bool { return sp.rules.Way(a.Plan, meter) != quota.NotBilled }) ||
-		slices.ContainsFunc(sp.payer.schedule.Phases, func(p timeline.Phase) bool { return sp.rules.Way(p.Plan, meter) == quota.OnInvoice }) ||
-		slices.ContainsFunc(sp.payer.billed, func(a quota.Allowance) bool { return a.Meter == meter })
+func (sp spending) everBilled(p *payer, meter string) bool {
+	return slices.ContainsFunc(p.plans, func(a quota.Assignment) bool { return sp.rules.Way(a.Plan, meter) != quota.NotBilled }) ||
+		slices.ContainsFunc(p.schedule.Phases, func(phase timeline.Phase) bool { return sp.rules.Way(phase.Plan, meter) == quota.OnInvoice }) ||
+		slices.ContainsFunc(p.billed, func(a quota.Allowance) bool { return a.Meter == meter })
 }
 
 // vetRecorded refuses to charge for an event that was recorded earlier and is
 // billed in another way. It goes by the stored time, which the charge may not
 // repeat. The payer must have been read under the account's lock.
-func (s *Service) vetRecorded(ctx context.Context, sp spending, meter, id string) error {
-	event, found, err := s.store.Usage().Event(ctx, sp.payer.account.ID, meter, id)
+func (c *charging) vetRecorded(ctx context.Context, tx Store, p *payer) error {
+	meter := c.Usage.Meter
+	event, found, err := tx.Usage().Event(ctx, c.Account, meter, c.Key)
 	if err != nil || !found || event.Charged.Valid {
 		return err
 	}
-	for _, terms := range sp.payer.billed {
+	for _, terms := range p.billed {
 		if terms.Meter == meter && terms.Covers(event.At) {
 			return fmt.Errorf("%w: the overage desk has a record of %q in %s", ErrBilledByPlan, meter, terms.Month)
 		}
 	}
-	if sp.rules.Way(sp.payer.schedule.InvoicedUnder(event.At), meter) == quota.OnInvoice {
-		return fmt.Errorf("%w: the subscription has invoiced the time of event %q", ErrBilledByPlan, id)
+	if c.sp.rules.Way(p.schedule.InvoicedUnder(event.At), meter) == quota.OnInvoice {
+		return fmt.Errorf("%w: the subscription has invoiced the time of event %q", ErrBilledByPlan, c.Key)
 	}
-	if sp.captures || sp.incurred {
+	if c.sp.captures || c.sp.incurred {
 		return nil
 	}
-	return sp.mayCharge(meter, event.At)
+	return c.sp.mayCharge(p, meter, event.At)
 }

@@ -1,6 +1,7 @@
 package wallets
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/shopspring/decimal"
@@ -33,21 +34,20 @@ func (s *Service) SetLowBalance(ctx context.Context, account string, below decim
 }
 
 func (s *Service) setThreshold(ctx context.Context, account string, below decimal.NullDecimal, change func(*payer) (Thresholds, error)) error {
-	if err := check.Amount("Threshold", below.Decimal); err != nil {
+	if err := cmp.Or(check.Amount("Threshold", below.Decimal), check.ID("Account", account)); err != nil {
 		return err
 	}
-	_, err := s.locked(ctx, account, func(tx *Service) (Movement, error) {
-		p, err := tx.loadPayer(ctx, payerKey{account: account})
+	return s.store.Transact(ctx, account, func(tx Store) error {
+		p, err := s.With(tx).loadPayer(ctx, payerKey{account: account})
 		if err != nil {
-			return Movement{}, err
+			return err
 		}
 		thresholds, err := change(p)
 		if err != nil {
-			return Movement{}, err
+			return err
 		}
-		return Movement{}, tx.store.SaveThresholds(ctx, account, thresholds)
+		return tx.SaveThresholds(ctx, account, thresholds)
 	})
-	return err
 }
 
 func (s *Service) lowBalance(p *payer) decimal.Decimal {

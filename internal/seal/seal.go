@@ -3,7 +3,11 @@
 // still gain methods without breaking a program.
 package seal
 
-import "context"
+import (
+	"context"
+
+	"github.com/tariffa-go/tariffa/internal/check"
+)
 
 // Store is embedded by each workflow's storage interface S.
 type Store[S any] interface {
@@ -25,6 +29,15 @@ func Transact[S Store[S], T any](ctx context.Context, store S, account string, f
 		return zero, err
 	}
 	return result, nil
+}
+
+// Locked runs one operation of a service under the lock of an account, which must be
+// named. with binds the service to the transaction.
+func Locked[S Store[S], Service, T any](ctx context.Context, store S, with func(S) Service, account string, fn func(tx Service) (T, error)) (none T, _ error) {
+	if err := check.ID("Account", account); err != nil {
+		return none, err
+	}
+	return Transact(ctx, store, account, func(tx S) (T, error) { return fn(with(tx)) })
 }
 
 // Stamp is embedded by what implements a Store.
