@@ -7,6 +7,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/keyset"
 )
 
 // pageSize is how many rows are read from the store at a time.
@@ -37,20 +38,20 @@ func (l *Ledger) View(ctx context.Context, id BookID, reads Reads) (*View, error
 
 // Books yields every book, by account and then currency.
 func (l *Ledger) Books(ctx context.Context) iter.Seq2[Book, error] {
-	return paged(func(last Book) ([]Book, error) { return l.store.Books(ctx, last.ID, pageSize) }, pageSize)
+	return keyset.All(pageSize, func(last Book) ([]Book, error) { return l.store.Books(ctx, last.ID, pageSize) })
 }
 
 // Entries yields the entries that a query selects, reading Limit at a time.
 func (l *Ledger) Entries(ctx context.Context, query EntryQuery) iter.Seq2[Entry, error] {
 	query.Limit = cmp.Or(query.Limit, pageSize)
-	return paged(func(last Entry) ([]Entry, error) {
+	return keyset.All(query.Limit, func(last Entry) ([]Entry, error) {
 		next := query
 		next.After = cmp.Or(last.Seq, query.After)
 		if err := next.validate(); err != nil {
 			return nil, err
 		}
 		return l.store.Entries(ctx, next)
-	}, query.Limit)
+	})
 }
 
 func (q EntryQuery) validate() error {
@@ -63,27 +64,4 @@ func (q EntryQuery) validate() error {
 		}
 	}
 	return q.Book.validate()
-}
-
-// paged yields page after page until one is short. It holds no connection
-// while the consumer runs. An error is the last thing that it yields.
-func paged[T any](next func(last T) ([]T, error), size int) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		var last, none T
-		for {
-			items, err := next(last)
-			if err != nil {
-				yield(none, err)
-				return
-			}
-			for _, last = range items {
-				if !yield(last, nil) {
-					return
-				}
-			}
-			if len(items) < size {
-				return
-			}
-		}
-	}
 }

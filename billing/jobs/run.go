@@ -47,34 +47,23 @@ const batch = 100
 //
 // A handler's failure is logged and counted. An error means that the database
 // failed or ctx ended; no job is lost by that.
-func (s *Service) RunDue(ctx context.Context) (Counts, error) {
-	var total Counts
-	if err := s.drain(ctx, &total); err != nil {
-		return total, err
-	}
-	found, err := runInOrder(ctx, s.dueTurns, &total)
-	if err == nil && found {
-		err = s.drain(ctx, &total)
-	}
-	return total, err
-}
-
-func (s *Service) drain(ctx context.Context, total *Counts) error {
-	for {
-		if found, err := runInOrder(ctx, s.dueJobs, total); err != nil || !found {
-			return err
+func (s *Service) RunDue(ctx context.Context) (total Counts, _ error) {
+	for hadTurns := false; ; {
+		due, err := s.dueJobs(ctx)
+		if err == nil && len(due) == 0 && !hadTurns {
+			due, err = s.dueTurns(ctx)
+			hadTurns = true
+		}
+		if err != nil || len(due) == 0 {
+			return total, err
+		}
+		for _, do := range due {
+			counts, err := do(ctx)
+			if total.add(counts); err != nil {
+				return total, err
+			}
 		}
 	}
-}
-
-func runInOrder(ctx context.Context, find func(context.Context) ([]work, error), total *Counts) (found bool, err error) {
-	due, err := find(ctx)
-	for i := 0; i < len(due) && err == nil; i++ {
-		var counts Counts
-		counts, err = due[i](ctx)
-		total.add(counts)
-	}
-	return len(due) > 0, err
 }
 
 // Run works the queue and the recurring work until ctx ends. It then waits for

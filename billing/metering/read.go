@@ -10,6 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/keyset"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/quota"
@@ -38,22 +39,13 @@ func (s *Service) Get(ctx context.Context, account, meter, id string) (Event, er
 // it may write in the same transaction. Events recorded meanwhile may be missed,
 // but none comes twice.
 func (s *Service) Events(ctx context.Context, account, meter string, window period.Window) iter.Seq2[Event, error] {
-	return func(yield func(Event, error) bool) {
-		selection, err := s.billable(account, meter, window)
-		for last := (Event{}); err == nil; {
-			var events []Event
-			events, err = s.store.Events(ctx, selection, last, readAhead)
-			for _, last = range events {
-				if !yield(last, nil) {
-					return
-				}
-			}
-			if err == nil && len(events) < readAhead {
-				return
-			}
+	selection, invalid := s.billable(account, meter, window)
+	return keyset.All(readAhead, func(last Event) ([]Event, error) {
+		if invalid != nil {
+			return nil, invalid
 		}
-		yield(Event{}, err)
-	}
+		return s.store.Events(ctx, selection, last, readAhead)
+	})
 }
 
 // Aggregate returns the usage that a meter's billable events in a window make up.

@@ -3,7 +3,6 @@ package plans
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/check"
@@ -63,11 +62,12 @@ func (s *Service) Get(ctx context.Context, name string, version int) (quota.Plan
 
 // List returns the latest version of each plan, by name.
 func (s *Service) List(ctx context.Context, request page.Request) (page.Of[quota.Plan], error) {
-	key := func(p *quota.Plan) paging.Key { return paging.Key{paging.Text(&p.Name)} }
-	return paging.Read(request, key, func(after quota.Plan, limit int) ([]quota.Plan, error) {
+	return paging.Read(request, byName, func(after quota.Plan, limit int) ([]quota.Plan, error) {
 		return s.store.LatestVersions(ctx, after.Name, limit)
 	})
 }
+
+func byName(p *quota.Plan) paging.Key { return paging.Key{paging.Text(&p.Name)} }
 
 // GetOffered is Get for a customer, to whom an unlisted or retired plan does not exist.
 func (s *Service) GetOffered(ctx context.Context, name string, version int) (quota.Plan, error) {
@@ -83,13 +83,17 @@ func (s *Service) GetOffered(ctx context.Context, name string, version int) (quo
 
 // ListOffered is List without the unlisted and retired plans.
 func (s *Service) ListOffered(ctx context.Context, request page.Request) (page.Of[quota.Plan], error) {
-	limit, _, err := paging.Parse(request, 1)
-	var offered []quota.Plan
-	for more := err == nil; more; {
-		var all page.Of[quota.Plan]
-		all, err = s.List(ctx, request)
-		offered = append(offered, slices.DeleteFunc(all.Items, func(p quota.Plan) bool { return p.Visibility != "" })...)
-		request.After, more = all.Next, err == nil && all.Next != "" && len(offered) <= limit
-	}
-	return paging.Cut(offered, limit, func(p quota.Plan) []string { return []string{p.Name} }), err
+	return paging.Read(request, byName, func(after quota.Plan, limit int) (offered []quota.Plan, _ error) {
+		for {
+			all, err := s.store.LatestVersions(ctx, after.Name, limit)
+			for _, after = range all {
+				if after.Visibility == "" {
+					offered = append(offered, after)
+				}
+			}
+			if len(all) < limit || len(offered) >= limit {
+				return offered, err
+			}
+		}
+	})
 }

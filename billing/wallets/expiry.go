@@ -10,6 +10,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -40,11 +41,8 @@ func (p *payer) needsUpkeep(view *ledger.View) bool {
 	return p.creditsDue(view.Now) || len(taken) > 0
 }
 
-func total(counts []ledger.Count) (sum decimal.Decimal) {
-	for _, count := range counts {
-		sum = sum.Add(count.Delta)
-	}
-	return sum
+func total(counts []ledger.Count) decimal.Decimal {
+	return decimals.Sum(counts, func(count ledger.Count) decimal.Decimal { return count.Delta })
 }
 
 func readsOf(counts []ledger.Count) (reads ledger.Reads) {

@@ -4,6 +4,7 @@ package paging
 import (
 	"cmp"
 	"encoding/base64"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,34 +17,6 @@ import (
 // separator cannot occur in a sort key, since IDs hold no control character.
 const separator = "\n"
 
-// Parse returns the page size and the sort key after which the page starts:
-// nil for the first page, and otherwise as many strings as parts.
-func Parse(r page.Request, parts int) (limit int, after []string, err error) {
-	if r.Limit < 0 || r.Limit > page.MaxLimit {
-		return 0, nil, fault.Invalid("Limit", "must lie between 1 and %d", page.MaxLimit)
-	}
-	limit = cmp.Or(r.Limit, page.DefaultLimit)
-	if r.After == "" {
-		return limit, nil, nil
-	}
-	key, err := base64.RawURLEncoding.DecodeString(string(r.After))
-	after = strings.Split(string(key), separator)
-	if err != nil || len(after) != parts || check.Text("After", string(key)) != nil {
-		return 0, nil, page.ErrCursor
-	}
-	return limit, after, nil
-}
-
-// Cut makes a page from up to limit+1 items: the extra one shows that another
-// page follows. sortKey returns what Parse will give back for that page.
-func Cut[T any](items []T, limit int, sortKey func(T) []string) page.Of[T] {
-	if len(items) <= limit {
-		return page.Of[T]{Items: items}
-	}
-	key := strings.Join(sortKey(items[limit-1]), separator)
-	return page.Of[T]{Items: items[:limit], Next: page.Cursor(base64.RawURLEncoding.EncodeToString([]byte(key)))}
-}
-
 // Field is a field of an item, as a part of a cursor.
 type Field struct {
 	Text string
@@ -54,30 +27,40 @@ type Field struct {
 // Key holds the fields of an item by which its list is sorted.
 type Key []Field
 
+func (k Key) cursor() page.Cursor {
+	parts := make([]string, len(k))
+	for i, field := range k {
+		parts[i] = field.Text
+	}
+	return page.Cursor(base64.RawURLEncoding.EncodeToString([]byte(strings.Join(parts, separator))))
+}
+
+// set gives the fields the values that a cursor holds, and reports whether that is valid.
+func (k Key) set(cursor page.Cursor) bool {
+	text, err := base64.RawURLEncoding.DecodeString(string(cursor))
+	return err == nil && check.Text("After", string(text)) == nil && slices.EqualFunc(k, strings.Split(string(text), separator), func(f Field, part string) bool { return f.Set(part) })
+}
+
 // Read returns one page of a list. read is given an item that has only its key, or the
 // zero item for the first page, and returns up to limit of those that follow it.
 func Read[T any](r page.Request, key func(*T) Key, read func(after T, limit int) ([]T, error)) (page.Of[T], error) {
+	if r.Limit < 0 || r.Limit > page.MaxLimit {
+		return page.Of[T]{}, fault.Invalid("Limit", "must lie between 1 and %d", page.MaxLimit)
+	}
 	var after T
-	fields := key(&after)
-	limit, parts, err := Parse(r, len(fields))
-	if err != nil {
-		return page.Of[T]{}, err
+	if r.After != "" && !key(&after).set(r.After) {
+		return page.Of[T]{}, page.ErrCursor
 	}
-	for i, part := range parts {
-		if !fields[i].Set(part) {
-			return page.Of[T]{}, page.ErrCursor
-		}
-	}
+	// One more item shows that another page follows.
+	limit := cmp.Or(r.Limit, page.DefaultLimit)
 	items, err := read(after, limit+1)
-	if err != nil {
+	switch {
+	case err != nil:
 		return page.Of[T]{}, err
+	case len(items) <= limit:
+		return page.Of[T]{Items: items}, nil
 	}
-	return Cut(items, limit, func(last T) (parts []string) {
-		for _, field := range key(&last) {
-			parts = append(parts, field.Text)
-		}
-		return parts
-	}), nil
+	return page.Of[T]{Items: items[:limit], Next: key(&items[limit-1]).cursor()}, nil
 }
 
 // Text is a Field that may hold any text.

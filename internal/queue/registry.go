@@ -38,11 +38,19 @@ type Recurring struct {
 // error, the job is tried again later.
 func Handle[T Task](r *Registry, fn func(context.Context, T) error) {
 	var zero T
-	name := runtime.FuncForPC(reflect.ValueOf(fn).Pointer()).Name()
-	r.add(zero.Kind(), Handler{Name: name, Run: func(ctx context.Context, payload json.RawMessage) error {
+	kind, name := zero.Kind(), runtime.FuncForPC(reflect.ValueOf(fn).Pointer()).Name()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.handlers == nil {
+		r.handlers = map[Kind][]Handler{}
+	}
+	for slices.ContainsFunc(r.handlers[kind], func(other Handler) bool { return other.Name == name }) {
+		name += "+"
+	}
+	r.handlers[kind] = append(r.handlers[kind], Handler{Name: name, Run: func(ctx context.Context, payload json.RawMessage) error {
 		var task T
 		if err := json.Unmarshal(payload, &task); err != nil {
-			return fmt.Errorf("read the task of a %s job: %w", zero.Kind(), err)
+			return fmt.Errorf("read the task of a %s job: %w", kind, err)
 		}
 		return fn(ctx, task)
 	}})
@@ -54,18 +62,6 @@ func (r *Registry) Every(interval time.Duration, kind Kind, fn func(context.Cont
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.recurring = append(r.recurring, Recurring{Kind: kind, Interval: interval, Run: fn})
-}
-
-func (r *Registry) add(kind Kind, h Handler) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.handlers == nil {
-		r.handlers = map[Kind][]Handler{}
-	}
-	for slices.ContainsFunc(r.handlers[kind], func(other Handler) bool { return other.Name == h.Name }) {
-		h.Name += "+"
-	}
-	r.handlers[kind] = append(r.handlers[kind], h)
 }
 
 // Handlers returns those of a kind.

@@ -32,7 +32,8 @@ func (s meteringStore) Insert(ctx context.Context, events []metering.Event) (int
 func (s meteringStore) InsertAtOnce(ctx context.Context, events []metering.Event) ([]bool, error) {
 	added, err := s.insertImpatiently(ctx, events)
 	return convert(events, func(e metering.Event) bool {
-		return slices.ContainsFunc(added, func(k key) bool { return slices.Equal(k, usageKey(e)) })
+		own := usageKey(e)
+		return slices.ContainsFunc(added, func(k key) bool { return slices.Equal(k, own) })
 	}), err
 }
 
