@@ -133,19 +133,19 @@ func (k composer) isRecent(window period.Window) bool {
 // differences prices a period, and also reports whether usage or credits have a part in its cost.
 func (k composer) differences(ctx context.Context, p *billed.Period, role billed.Role) (_ billed.Part, metered bool, _ error) {
 	priced := k.past.Period(p.Window, k.account.Currency)
-	usage, err := pricing.Measure(priced, recorded{ctx, k.txn})
+	cost, metered, err := pricing.Cost(priced, recorded{ctx, k.txn})
 	if err != nil {
 		return billed.Part{}, false, err
 	}
 	credits := k.spentCredits(p, priced, role)
-	cost := append(pricing.Cost(priced, usage), credits...)
+	cost = append(cost, credits...)
 	for _, charge := range cost {
 		if charge.TooLarge {
 			k.env.Log.ErrorContext(ctx, "a charge is too large to bill", "account", k.account.ID, "charge", charge.Key, "period", p.Window.String())
 		}
 	}
 	scope := billed.Scope{Role: role, Interim: role == billed.Closing && k.bill.Interim, From: k.bill.Covers.Start}
-	return billed.Part{Period: p, Differences: p.Differences(priced, cost, scope)}, len(usage)+len(credits) > 0, nil
+	return billed.Part{Period: p, Differences: p.Differences(priced, cost, scope)}, metered || len(credits) > 0, nil
 }
 
 // dates returns the time that the invoice closes or, failing that, the time that it opens.

@@ -59,10 +59,6 @@ func (r recorded) billable(meter string, window period.Window) metering.Selectio
 }
 
 func (r recorded) Reading(meter string, windows []period.Window, how quota.Aggregation) (decimal.Decimal, error) {
-	windows = joined(windows)
-	if how == quota.UniqueCount && len(windows) > 1 {
-		return r.subjects(meter, windows)
-	}
 	reading := decimal.Zero
 	for _, window := range slices.Backward(windows) {
 		if how == quota.Latest {
@@ -78,35 +74,6 @@ func (r recorded) Reading(meter string, windows []period.Window, how quota.Aggre
 		reading = decimal.Max(reading, found)
 	}
 	return reading, nil
-}
-
-// joined makes one window of those that touch.
-func joined(windows []period.Window) (fewer []period.Window) {
-	for _, window := range windows {
-		if last := len(fewer) - 1; last >= 0 && fewer[last].End.Equal(window.Start) {
-			fewer[last].End = window.End
-		} else {
-			fewer = append(fewer, window)
-		}
-	}
-	return fewer
-}
-
-// subjects counts the different ones in several windows, which no sum of counts can.
-func (r recorded) subjects(meter string, windows []period.Window) (decimal.Decimal, error) {
-	seen := map[string]bool{}
-	for _, window := range windows {
-		for event, err := range r.usage.Events(r.ctx, r.account.ID, meter, window) {
-			if err != nil {
-				return decimal.Zero, err
-			}
-			if r.usage.Billable(event) {
-				seen[event.Subject] = true
-			}
-		}
-	}
-	delete(seen, "")
-	return decimal.NewFromInt(int64(len(seen))), nil
 }
 
 func (r recorded) Events(meter string, window period.Window) iter.Seq2[pricing.Event, error] {

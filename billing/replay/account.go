@@ -91,11 +91,11 @@ func (a *account) costUntil(at time.Time, source pricing.Source, schedule timeli
 				priced.Claims[n] = nil
 			}
 		}
-		usage, err := pricing.Measure(priced, source)
+		cost, _, err := pricing.Cost(priced, source)
 		if err != nil {
 			return sum, err
 		}
-		for _, charge := range pricing.Cost(priced, usage) {
+		for _, charge := range cost {
 			if sum = sum.Add(charge.Line.Amount); charge.TooLarge {
 				a.skip("the charge %s is too large to bill", charge.Key)
 			}

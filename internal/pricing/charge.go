@@ -62,11 +62,11 @@ func FeeKey(plan quota.Plan, since time.Time) Key {
 	return Key(arrearsPrefix + plan.BaseFee.String())
 }
 
-// itemKey names the charge for the layer of an item that begins on a day.
+// itemKey names the charge for the layer of an item that begins on a day. In arrears there is only one.
 func itemKey(item quota.Item, first int) Key {
-	prefix := arrearsPrefix
-	if item.InAdvance {
-		prefix = advancePrefix
+	prefix := advancePrefix
+	if !item.InAdvance {
+		prefix, first = arrearsPrefix, 0
 	}
 	return Key(fmt.Sprintf("%s%s%03d/%s", prefix, itemInfix, first, item.Name))
 }

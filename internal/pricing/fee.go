@@ -168,19 +168,26 @@ func (p Period) Credits(window period.Window) decimal.Decimal {
 
 // commitment returns what the meters lack of what the commitments ask. A plan's
 // fee counts towards its own commitment only, or a dear plan would pay off another's.
-func (c *costing) commitment(meters []Charge) (_ Charge, committed bool) {
-	var floor, fees decimal.Decimal
-	short := c.fallingShort()
-	first, last, days := slices.Index(short, true), nobody, 0
+func (c *costing) commitment(meters []Charge) []Charge {
+	// Stints that differ only in their items are taken together, so more seats make up for fewer.
+	terms := func(plan quota.Plan) string { return plan.Minimum.String() + "/" + plan.BaseFee.String() }
+	open := map[string]decimal.Decimal{}
 	for i, stint := range c.Stints {
-		if short[i] {
+		if plan := stint.Plan; plan.Minimum.GreaterThan(plan.BaseFee) {
+			open[terms(plan)] = open[terms(plan)].Add(times(plan.Minimum.Sub(plan.Fee()), c.committedDays(i)))
+		}
+	}
+	var floor, fees decimal.Decimal
+	first, last, days := len(c.Stints), nobody, 0
+	for i, stint := range c.Stints {
+		if short, committed := open[terms(stint.Plan)]; committed && !short.IsNegative() {
 			due := c.committedDays(i)
-			last, days = i, days+due
+			first, last, days = min(first, i), i, days+due
 			floor, fees = floor.Add(times(stint.Plan.Minimum, due)), fees.Add(times(stint.Plan.Fee(), due))
 		}
 	}
 	if last == nobody {
-		return Charge{}, false
+		return nil
 	}
 	missing := c.rounded(floor).Sub(c.rounded(fees))
 	for _, meter := range meters {
@@ -192,25 +199,9 @@ func (c *costing) commitment(meters []Charge) (_ Charge, committed bool) {
 	if share := (period.Fraction{Days: days, Total: c.length()}); !share.IsWhole() {
 		note += ", prorated: " + share.String()
 	}
-	return Charge{Key: CommitmentKey, Line: invoice.Line{
+	return []Charge{{Key: CommitmentKey, Line: invoice.Line{
 		Kind: invoice.TrueUp, Description: "Minimum commitment", Note: note, Period: c.dates(first, last), Amount: decimal.Max(missing, decimal.Zero),
-	}}, true
-}
-
-// fallingShort reports for each stint whether its fee leaves any of its commitment open.
-// Stints that differ only in their items are taken together, so more seats make up for fewer.
-func (c *costing) fallingShort() []bool {
-	terms := func(plan quota.Plan) string { return plan.Minimum.String() + "/" + plan.BaseFee.String() }
-	open, short := map[string]decimal.Decimal{}, make([]bool, len(c.Stints))
-	for i, stint := range c.Stints {
-		if plan := stint.Plan; plan.Minimum.GreaterThan(plan.BaseFee) {
-			open[terms(plan)], short[i] = open[terms(plan)].Add(times(plan.Minimum.Sub(plan.Fee()), c.committedDays(i))), true
-		}
-	}
-	for i, stint := range c.Stints {
-		short[i] = short[i] && !open[terms(stint.Plan)].IsNegative()
-	}
-	return short
+	}}}
 }
 
 // committedDays leaves out a prepaid time, whose usage is not all known.

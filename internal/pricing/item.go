@@ -25,10 +25,25 @@ type holding struct {
 // it rose there. In advance each rise is a layer with a charge of its own, so that
 // a fall takes back what was paid for the latest seats, and ending takes back each at its own price.
 type layer struct {
-	first int
 	floor holding
-	// tops are the holdings that its days reach to, cut to any layer above.
-	tops []holding
+	// runs hold what its days reach to, cut to any layer above.
+	runs []itemRun
+}
+
+// itemRun is some days in a row on which a layer is equally high.
+type itemRun struct {
+	holding
+	first, days int
+}
+
+func (l *layer) reach(day int, top holding) {
+	switch last := len(l.runs) - 1; {
+	case top.due.IsZero():
+	case last >= 0 && l.runs[last].first+l.runs[last].days == day && l.runs[last].due.Equal(top.due) && l.runs[last].Quantity.Equal(top.Quantity):
+		l.runs[last].days++
+	default:
+		l.runs = append(l.runs, itemRun{holding: top, first: day, days: 1})
+	}
 }
 
 // items returns the charges of the seats and add-ons.
@@ -41,15 +56,8 @@ func (c *costing) items() (charges []Charge) {
 				continue
 			}
 			seen = append(seen, item)
-			layers := []*layer{{tops: c.holdings(item.Name, same)}}
-			if item.InAdvance {
-				layers = stack(layers[0].tops)
-			}
-			for _, l := range layers {
-				if charge := c.layerCharge(l); charge.Days.Count() > 0 {
-					charge.Key = itemKey(item, l.first)
-					charges = append(charges, charge)
-				}
+			for _, l := range stack(c.holdings(item.Name, same), item.InAdvance) {
+				charges = append(charges, c.layerCharge(item, l))
 			}
 		}
 	}
@@ -94,14 +102,16 @@ func (c *costing) holdings(name string, same func(quota.Item) bool) []holding {
 	return days
 }
 
-// stack cuts the holdings of a period's days into layers.
-func stack(days []holding) (layers []*layer) {
+// stack cuts the holdings of a period's days into layers. In arrears one has them all.
+func stack(days []holding, inAdvance bool) (layers []*layer) {
 	var standing []*layer
 	var reached holding
 	for day, h := range days {
-		standing = slices.DeleteFunc(standing, func(l *layer) bool { return !h.due.GreaterThan(l.floor.due) })
-		if h.due.GreaterThan(reached.due) {
-			standing = append(standing, &layer{first: day, floor: reached})
+		if inAdvance {
+			standing = slices.DeleteFunc(standing, func(l *layer) bool { return !h.due.GreaterThan(l.floor.due) })
+		}
+		if h.due.GreaterThan(reached.due) && (inAdvance || layers == nil) {
+			standing = append(standing, &layer{floor: reached})
 			layers = append(layers, standing[len(standing)-1])
 		}
 		for i, l := range standing {
@@ -109,49 +119,30 @@ func stack(days []holding) (layers []*layer) {
 			if i+1 < len(standing) {
 				top = standing[i+1].floor
 			}
-			l.tops = append(l.tops, top)
+			l.reach(day, top)
 		}
 		reached = h
 	}
 	return layers
 }
 
-// itemRun is some days in a row on which a layer is equally high.
-type itemRun struct {
-	holding
-	first, days int
-}
-
-func (l *layer) runs() (runs []itemRun) {
-	for i, top := range l.tops {
-		switch last := len(runs) - 1; {
-		case top.due.IsZero():
-		case last >= 0 && runs[last].first+runs[last].days == l.first+i && runs[last].due.Equal(top.due) && runs[last].Quantity.Equal(top.Quantity):
-			runs[last].days++
-		default:
-			runs = append(runs, itemRun{holding: top, first: l.first + i, days: 1})
-		}
-	}
-	return runs
-}
-
-func (c *costing) layerCharge(l *layer) Charge {
-	runs, line := l.runs(), invoice.Line{Kind: invoice.Item}
+func (c *costing) layerCharge(item quota.Item, l *layer) Charge {
+	line := invoice.Line{Kind: invoice.Item}
 	var cost decimal.Decimal
 	var explanation steps
-	for _, r := range runs {
+	for _, r := range l.runs {
 		part := times(r.due.Sub(l.floor.due), r.days)
 		cost, line.Description = cost.Add(part), cmp.Or(r.Title, r.Name)
 		explanation.adjust(fmt.Sprintf("%s for %s", l.quantity(r.holding), period.Fraction{Days: r.days, Total: c.length()}), c.exact(part))
 	}
 	days := DaysWhere(c.length(), func(day int) bool {
-		return day >= l.first && day-l.first < len(l.tops) && l.tops[day-l.first].due.IsPositive()
+		return slices.ContainsFunc(l.runs, func(r itemRun) bool { return r.first <= day && day < r.first+r.days })
 	})
 	line.Amount, line.Explanation, line.Period = c.rounded(cost), explanation, c.DatesOf(days)
-	if len(runs) == 1 {
-		c.showWorkings(&line, l.floor, runs[0])
+	if len(l.runs) == 1 {
+		c.showWorkings(&line, l.floor, l.runs[0])
 	}
-	return Charge{Line: line, Days: days}
+	return Charge{Key: itemKey(item, l.runs[0].first), Line: line, Days: days}
 }
 
 func (l *layer) quantity(top holding) string {

@@ -2,7 +2,7 @@ package pricing
 
 import (
 	"iter"
-	"strings"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -17,7 +17,7 @@ import (
 type Source interface {
 	// Totals returns one for each window.
 	Totals(meter string, windows []period.Window) ([]Total, error)
-	// Reading returns the max, latest or unique count over all of the windows.
+	// Reading returns the max or the latest over all of the windows, or the unique count of one.
 	Reading(meter string, windows []period.Window, how quota.Aggregation) (decimal.Decimal, error)
 	// Events yields those of a window, by time and then ID.
 	Events(meter string, window period.Window) iter.Seq2[Event, error]
@@ -35,94 +35,40 @@ type Total struct {
 	Count int64
 }
 
-func (t Total) with(quantity decimal.Decimal) Total {
-	return Total{Sum: t.Sum.Add(quantity), Count: t.Count + 1}
-}
-
-func (t Total) by(aggregation quota.Aggregation) decimal.Decimal {
-	if aggregation == quota.Count {
-		return decimal.NewFromInt(t.Count)
-	}
-	return t.Sum
-}
-
-// Usage is all that Cost needs to know of a period's events, by charge.
-type Usage map[Key]measured
-
-type measured struct {
-	// readings are those of the aggregations that do not add up.
-	readings map[quota.Aggregation]decimal.Decimal
-	// sorted takes their place, by stint, where each plan sorts the events into its own matches.
-	sorted map[int]map[quota.Aggregation]decimal.Decimal
-	// runs are those of the stints that price a sum or a count.
-	runs map[int]run
-	// tooLarge says that a sum has left the range of amounts.
-	tooLarge bool
-	// free are the included units that a match got, which its runs leave out.
-	free decimal.Decimal
-}
-
-func newMeasured() measured {
-	return measured{readings: map[quota.Aggregation]decimal.Decimal{}, sorted: map[int]map[quota.Aggregation]decimal.Decimal{}, runs: map[int]run{}}
-}
-
-func (m measured) reading(stint int, how quota.Aggregation) decimal.Decimal {
-	if own, sorted := m.sorted[stint]; sorted {
-		return own[how]
-	}
-	return m.readings[how]
-}
-
-// run is the period's total when a stint began, and when it ended.
-type run struct{ before, after rating.Usage }
-
-// Measure reads the usage of each meter that a period prices.
-func Measure(p Period, source Source) (Usage, error) {
-	usage := Usage{}
-	for _, s := range p.slices() {
-		for _, meters := range s.pricedMeters() {
-			if err := s.measure(meters, source, usage); err != nil {
-				return nil, err
+// measure finds the slice's meters, and reads their usage. It reports whether there was any to read.
+func (s *slice) measure(source Source) (metered bool, _ error) {
+	s.meters = s.pricedMeters()
+	for _, m := range s.meters {
+		survey := survey{meter: m, source: source}
+		for i, stint := range s.Stints {
+			if !stint.Usage.IsEmpty() && !GoesToDesk(stint.Plan, m.name) {
+				survey.stints, survey.windows, metered = append(survey.stints, i), append(survey.windows, stint.Usage), true
 			}
 		}
-	}
-	return usage, nil
-}
-
-// measure adds the usage of one feature, which has several meters if it has matches.
-func (s slice) measure(meters []*meter, source Source, usage Usage) (err error) {
-	survey := survey{meter: meters[0], source: source}
-	for i, stint := range s.Stints {
-		if !stint.Usage.IsEmpty() && !GoesToDesk(stint.Plan, survey.name) {
-			survey.stints, survey.windows = append(survey.stints, i), append(survey.windows, stint.Usage)
+		if err := survey.measure(); err != nil {
+			return false, err
 		}
 	}
-	switch {
-	case len(survey.windows) == 0:
-	case survey.prices != nil:
-		err = survey.measureMatches(meters, usage)
-	default:
-		usage[survey.key], err = survey.measure()
-	}
-	return err
+	return metered, nil
 }
 
 // MeasureAlone reads the usage of one plan as if nothing had come before it, which
 // is how an invoice.Term takes it.
 func MeasureAlone(plan quota.Plan, window period.Window, source Source) (map[string]rating.Usage, error) {
-	found, err := Measure(Period{Stints: []Stint{{Plan: plan, Usage: window}}}, source)
-	usage := map[string]rating.Usage{}
-	for key, meter := range found {
-		name := strings.TrimPrefix(string(key), meterPrefix)
-		if meter.tooLarge {
-			return nil, fault.Invalid(name, "is out of range")
+	s, usage := Period{Stints: []Stint{{Plan: plan, Usage: window}}}.slices()[0], map[string]rating.Usage{}
+	if metered, err := s.measure(source); !metered {
+		return usage, err
+	}
+	for _, m := range s.meters {
+		t := m.of[0].tallies[""]
+		if t.outOfRange != nil {
+			return nil, fault.Invalid(m.name, "is out of range")
 		}
-		usage[name] = meter.runs[0].after
-		for _, reading := range meter.readings {
-			usage[name] = rating.Usage{Quantity: reading}
+		if usage[m.name] = t.total; !t.aggregation.Additive() {
+			usage[m.name] = rating.Usage{Quantity: t.reading}
 		}
 	}
-	return usage, err
+	return usage, nil
 }
 
 // GoesToDesk reports whether a plan leaves a meter's usage to the overage desk, and so off its invoices.
@@ -139,66 +85,81 @@ type survey struct {
 	windows []period.Window
 }
 
-func (s survey) measure() (_ measured, err error) {
-	found, adds := newMeasured(), false
-	for _, t := range s.tariffs {
-		adds = adds || t.aggregation.Additive()
-		if _, known := found.readings[t.aggregation]; known || t.aggregation.Additive() {
-			continue
-		}
-		if found.readings[t.aggregation], err = s.source.Reading(s.name, s.windows, t.aggregation); err != nil {
-			return measured{}, err
-		}
-	}
-	if adds {
-		err = s.addRuns(&found)
-	}
-	return found, err
-}
-
-func (s survey) addRuns(found *measured) error {
-	totals, err := s.source.Totals(s.name, s.windows)
-	if err != nil {
-		return err
-	}
-	var total Total
-	// A price per event keeps what it has charged in sums of its own.
-	sums := map[*tariff]rating.EventSums{}
-	for n, stint := range s.stints {
-		before := total
-		total = Total{Sum: total.Sum.Add(totals[n].Sum), Count: total.Count + totals[n].Count}
-		t := s.of[stint]
-		if t == nil || !t.aggregation.Additive() {
-			continue
-		}
-		r := run{
-			before: rating.Usage{Quantity: before.by(t.aggregation), Events: before.Count, Sums: sums[t]},
-			after:  rating.Usage{Quantity: total.by(t.aggregation), Events: total.Count},
-		}
-		if t.price.PerEvent() {
-			var fits bool
-			if r.after, fits, err = s.addEvents(t, r.before, s.windows[n]); err != nil || !fits {
-				found.tooLarge = true
-				return err
+// measure reads single events only where the source cannot add them up.
+func (s survey) measure() (err error) {
+	if s.hasMatches() {
+		for _, t := range s.tariffs {
+			if t.aggregation.Additive() {
+				t.shared, t.tallies[""].price = t.whole.Included, t.whole.For("").Price
 			}
 		}
-		found.runs[stint], sums[t] = r, r.after.Sums
+		return s.feed(0, len(s.stints), s.tariffs...)
+	}
+	windows, adds := joined(s.windows), false
+	for _, t := range s.tariffs {
+		alike := s.tariffs[slices.IndexFunc(s.tariffs, func(other *tariff) bool { return other.aggregation == t.aggregation })]
+		switch to := t.tallies[""]; {
+		case err != nil || len(windows) == 0:
+			return err
+		case t.aggregation.Additive():
+			adds = true
+		case alike != t:
+			to.reading = alike.tallies[""].reading
+		case t.aggregation == quota.UniqueCount && len(windows) > 1:
+			err = s.feed(0, len(s.stints), t) // No sum of counts says how many subjects differ.
+		default:
+			to.reading, err = s.source.Reading(s.name, windows, t.aggregation)
+		}
+	}
+	if err != nil || !adds {
+		return err
+	}
+	return s.addRuns()
+}
+
+// feed gives the events of some of the stints to some tariffs, in one pass.
+func (s survey) feed(from, until int, tariffs ...*tariff) error {
+	for n := from; n < until; n++ {
+		for event, err := range s.source.Events(s.name, s.windows[n]) {
+			if err != nil {
+				return err
+			}
+			for _, t := range tariffs {
+				t.add(s.stints[n], event, s.of[s.stints[n]] == t)
+			}
+		}
 	}
 	return nil
 }
 
-func (s survey) addEvents(t *tariff, usage rating.Usage, window period.Window) (_ rating.Usage, fits bool, _ error) {
-	for event, err := range s.source.Events(s.name, window) {
-		if err != nil {
-			return rating.Usage{}, false, err
+func (s survey) addRuns() error {
+	totals, err := s.source.Totals(s.name, s.windows)
+	var before Total
+	for n := 0; n < len(totals) && err == nil; n++ {
+		if t := s.of[s.stints[n]]; t != nil && t.aggregation.Additive() {
+			// The total is that of all plans, but the sums of a price per event are its own.
+			to := t.tallies[""]
+			to.total = rating.Usage{Sums: to.total.Sums}
+			if to.total = to.plus(before); t.whole.PerEvent() {
+				to.runTo(s.stints[n], to.total)
+				err = s.feed(n, n+1, t)
+			} else {
+				to.runTo(s.stints[n], to.plus(totals[n]))
+			}
 		}
-		if t.aggregation == quota.Count && !event.Quantity.IsZero() {
-			event.Quantity = decimal.NewFromInt(1)
-		}
-		var outOfRange error
-		if usage, outOfRange = t.price.Add(usage, event.Event); outOfRange != nil {
-			return rating.Usage{}, false, nil
+		before = Total{Sum: before.Sum.Add(totals[n].Sum), Count: before.Count + totals[n].Count}
+	}
+	return err
+}
+
+// joined makes one window of those that touch.
+func joined(windows []period.Window) (fewer []period.Window) {
+	for _, window := range windows {
+		if last := len(fewer) - 1; last >= 0 && fewer[last].End.Equal(window.Start) {
+			fewer[last].End = window.End
+		} else {
+			fewer = append(fewer, window)
 		}
 	}
-	return usage, true, nil
+	return fewer
 }

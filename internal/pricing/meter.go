@@ -2,49 +2,38 @@ package pricing
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
-// meters returns one charge for each priced meter, whatever the number of plans.
-func (c *costing) meters(byFeature [][]*meter) (charges []Charge) {
-	for _, m := range slices.Concat(byFeature...) {
-		// A stint that has not begun adds nothing.
-		maps.DeleteFunc(m.of, func(stint int, _ *tariff) bool { return c.days[stint] == 0 && c.Stints[stint].Usage.IsEmpty() })
-		for _, t := range m.tariffs {
-			t.stints = slices.DeleteFunc(t.stints, func(stint int) bool { return m.of[stint] == nil })
+// meterCharges returns one for each priced meter and match, whatever the number of plans.
+func (s *slice) meterCharges() (charges []Charge) {
+	days := make([]int, len(s.Stints))
+	for day, owner := range s.owners {
+		if owner != nobody && day < s.Elapsed {
+			days[owner]++
 		}
-		if m.tariffs = slices.DeleteFunc(m.tariffs, func(t *tariff) bool { return len(t.stints) == 0 }); len(m.tariffs) == 0 {
-			continue
+	}
+	for _, m := range s.meters {
+		for _, where := range m.matches {
+			if parts := s.partsOf(m, where, days); len(parts) > 0 {
+				charges = append(charges, s.meterCharge(m, where, parts))
+			}
 		}
-		stints := slices.Sorted(maps.Keys(m.of))
-		line := invoice.Line{Kind: invoice.Metered, Description: m.description(), Period: c.dates(stints[0], stints[len(stints)-1])}
-		fits := !c.usage[m.key].tooLarge && c.rate(m, &line) == nil
-		quiet := fits && m.prices != nil && line.Usage.Used.IsZero()
-		charges = append(charges, Charge{Key: m.key, Line: line, Until: c.Window.End, Quiet: quiet, TooLarge: !fits})
 	}
 	return charges
 }
 
-func (m *meter) description() string {
-	switch {
-	case m.where != "":
-		return m.title + " (" + m.where.String() + ")"
-	case m.prices != nil:
-		return m.title + " (other)"
-	}
-	return m.title
-}
-
-// part is what one tariff adds to a meter.
+// part is what one tariff adds to a charge.
 type part struct {
-	*tariff
-	days int
+	*tally
+	// first and last are stints, and days counts the elapsed days of all.
+	first, last, days int
 	// cost is an amount times days, before the bounds of a sum or a count.
 	cost  decimal.Decimal
 	steps steps
@@ -53,19 +42,47 @@ type part struct {
 	used, charged decimal.Decimal
 }
 
-// rate fills in a meter's line. It fails only on usage beyond the range of amounts.
-func (c *costing) rate(m *meter, line *invoice.Line) error {
-	parts := make([]part, len(m.tariffs))
-	for i, t := range m.tariffs {
-		parts[i].tariff = t
+// partsOf leaves out the stints that have not begun, which add nothing.
+func (s *slice) partsOf(m *meter, where rating.Properties, days []int) (parts []part) {
+	for _, t := range m.tariffs {
+		p := part{tally: t.tallies[where], first: len(s.Stints), last: nobody}
 		for _, stint := range t.stints {
-			parts[i].days += c.days[stint]
+			if days[stint] > 0 || !s.Stints[stint].Usage.IsEmpty() {
+				p.first, p.last, p.days = min(p.first, stint), stint, p.days+days[stint]
+			}
 		}
+		if p.tally != nil && p.last != nobody {
+			parts = append(parts, p)
+		}
+	}
+	return parts
+}
+
+func (s *slice) meterCharge(m *meter, where rating.Properties, parts []part) Charge {
+	// The key puts what it adds before the name, which can hold any character.
+	key, line := Key(s.prefix)+MeterKey(m.name), invoice.Line{Kind: invoice.Metered, Description: m.titles[where]}
+	if where != "" {
+		key, line.Description = "match/"+Key(where)+"/"+key, line.Description+" ("+where.String()+")"
+	} else if m.hasMatches() {
+		line.Description += " (other)"
+	}
+	line.Period = s.dates(slices.MinFunc(parts, func(a, b part) int { return a.first - b.first }).first, latest(parts).last)
+	fits := s.rate(m, where, parts, &line) == nil
+	return Charge{Key: key, Line: line, Until: s.Window.End, Quiet: fits && m.hasMatches() && line.Usage.Used.IsZero(), TooLarge: !fits}
+}
+
+func latest(parts []part) part {
+	return slices.MaxFunc(parts, func(a, b part) int { return a.last - b.last })
+}
+
+// rate fills in a meter's line. It fails only on usage beyond the range of amounts.
+func (c *costing) rate(m *meter, where rating.Properties, parts []part, line *invoice.Line) error {
+	for i := range parts {
 		price := c.priceReading
-		if t.aggregation.Additive() {
+		if parts[i].aggregation.Additive() {
 			price = c.priceRuns
 		}
-		if err := price(&parts[i], c.usage[m.key]); err != nil {
+		if err := price(&parts[i]); err != nil {
 			return err
 		}
 	}
@@ -73,14 +90,14 @@ func (c *costing) rate(m *meter, line *invoice.Line) error {
 	cost := c.bounded(parts, &explanation)
 	line.Amount, line.Explanation = c.rounded(cost), explanation
 	describe(line, parts, cost.Equal(times(parts[0].charged.Mul(parts[0].price.Unit), c.length())))
-	free := c.usage[m.key].free
-	*line.Usage = invoice.Usage{Feature: m.name, Where: m.where, Used: line.Usage.Used.Add(free), Included: line.Usage.Included.Add(free)}
+	free := decimals.Sum(parts, func(p part) decimal.Decimal { return p.free })
+	*line.Usage = invoice.Usage{Feature: m.name, Where: where, Used: line.Usage.Used.Add(free), Included: line.Usage.Included.Add(free)}
 	return cmp.Or(rating.CheckAmount(line.Quantity.Decimal), rating.CheckAmount(line.Usage.Used))
 }
 
 // priceReading prices the period's one reading, for the tariff's days.
-func (c *costing) priceReading(p *part, usage measured) error {
-	p.used = usage.reading(p.stints[0], p.aggregation)
+func (c *costing) priceReading(p *part) error {
+	p.used = p.reading
 	quote, err := p.price.Rate(rating.Usage{Quantity: p.used})
 	p.cost, p.steps = times(quote.Amount, p.days), quote.Lines
 	p.charged = decimal.Max(p.used.Sub(p.price.Included), decimal.Zero)
@@ -90,21 +107,17 @@ func (c *costing) priceReading(p *part, usage measured) error {
 
 // priceRuns adds price(after) - price(before) of each stint to what is due at no
 // usage, which goes by days.
-func (c *costing) priceRuns(p *part, usage measured) error {
+func (c *costing) priceRuns(p *part) error {
 	// The bounds apply to the period's total, and not to one plan's part of it.
 	price := p.price
 	price.Minimum, price.Maximum = decimal.NullDecimal{}, decimal.NullDecimal{}
 	standing, err := price.Rate(rating.Usage{})
-	if err != nil {
+	if err := cmp.Or(err, p.outOfRange); err != nil {
 		return err
 	}
 	p.cost = times(standing.Amount, p.days)
 	p.steps.add(standing.Lines, 1)
-	for _, stint := range p.stints {
-		r, used := usage.runs[stint]
-		if !used {
-			continue
-		}
+	for _, r := range p.runs {
 		before, beforeErr := price.Rate(r.before)
 		after, afterErr := price.Rate(r.after)
 		if err := cmp.Or(beforeErr, afterErr); err != nil {
@@ -143,8 +156,8 @@ func (c *costing) bounded(parts []part, explanation *steps) decimal.Decimal {
 		case p.price.Maximum.Valid:
 			maximum := p.bound(p.price.Maximum)
 			capped, limit, cappedDays = capped.Add(p.cost), limit.Add(times(maximum, p.days)), cappedDays+p.days
-			if last := slices.Max(p.stints); last > lastCapped {
-				lastMaximum, lastCapped = maximum, last
+			if p.last > lastCapped {
+				lastMaximum, lastCapped = maximum, p.last
 			}
 		default:
 			free = free.Add(p.cost)
@@ -166,10 +179,19 @@ func (c *costing) bounded(parts []part, explanation *steps) decimal.Decimal {
 	return cost.Add(readings)
 }
 
+// bound rounds a minimum or maximum as the price would round an amount that it
+// had moved there.
+func (p part) bound(amount decimal.NullDecimal) decimal.Decimal {
+	if p.price.Model == rating.ModelCostPlus && !p.price.RoundTotal {
+		return amount.Decimal
+	}
+	return p.price.Rounding.Round(amount.Decimal, p.price.Places)
+}
+
 // describe shows the usage as the period's last tariff sees it. plain says that
 // the amount is the first tariff's units times its price of a unit.
 func describe(line *invoice.Line, parts []part, plain bool) {
-	last := slices.MaxFunc(parts, func(a, b part) int { return slices.Max(a.stints) - slices.Max(b.stints) })
+	last := latest(parts)
 	used, charged := last.used, last.charged
 	if last.aggregation.Additive() {
 		charged = decimal.Zero

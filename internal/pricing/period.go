@@ -49,74 +49,70 @@ type Stint struct {
 }
 
 // Cost returns all that a period costs: its fees, items, meters and its commitment.
-func Cost(p Period, usage Usage) []Charge {
-	c := newCosting(p, usage, p.owners(usage))
+// metered reports whether it had usage to read.
+func Cost(p Period, source Source) (_ []Charge, metered bool, _ error) {
+	all := p.slices()
+	for _, s := range all {
+		read, err := s.measure(source)
+		if metered = metered || read; err != nil {
+			return nil, false, err
+		}
+	}
+	c := &costing{p, p.owners(all)}
 	var meters []Charge
-	for _, s := range p.slices() {
-		meters = append(meters, newCosting(s.Period, usage, c.owners[s.first:s.first+s.length()]).meters(s.pricedMeters())...)
+	for _, s := range all {
+		s.owners = c.owners[s.first : s.first+s.length()]
+		meters = append(meters, s.meterCharges()...)
 	}
-	charges := slices.Concat(c.fees(), c.items(), meters)
-	if commitment, committed := c.commitment(meters); committed {
-		charges = append(charges, commitment)
-	}
+	charges := slices.Concat(c.fees(), c.items(), meters, c.commitment(meters))
 	for i := range charges {
 		charges[i].TooLarge = charges[i].TooLarge || TooLarge(charges[i].Line)
 	}
-	return charges
+	return charges, metered, nil
 }
 
 // costing is a period whose days have been given to its stints.
 type costing struct {
 	Period
-	usage Usage
 	// owners holds the stint of each day, or nobody.
 	owners []int
-	// days counts the elapsed days of each stint.
-	days []int
 }
 
 const nobody = -1
 
-func newCosting(p Period, usage Usage, owners []int) *costing {
-	c := &costing{Period: p, usage: usage, owners: owners, days: make([]int, len(p.Stints))}
-	for day, owner := range owners {
-		if owner != nobody && day < p.Elapsed {
-			c.days[owner]++
-		}
-	}
-	return c
-}
-
-// owners returns the stint of each day, or nobody.
-func (p Period) owners(usage Usage) []int {
-	owners := make([]int, len(p.Claims))
+// owners gives each day to its dearest claim, at the readings of the slices that were measured.
+func (p Period) owners(measured []*slice) []int {
+	owners := slices.Repeat([]int{nobody}, p.length())
 	for day, claims := range p.Claims {
-		owners[day] = p.dearest(day, claims, usage)
+		var highest decimal.Decimal
+		for _, claim := range claims {
+			var cost decimal.Decimal
+			if len(claims) > 1 {
+				cost = standing(p.Stints[claim].Plan, tariffsOn(day, claim, measured))
+			}
+			if cost.GreaterThanOrEqual(highest) {
+				owners[day], highest = claim, cost
+			}
+		}
 	}
 	return owners
 }
 
-func (p Period) dearest(day int, claims []int, usage Usage) int {
-	if len(claims) == 1 {
-		return claims[0]
-	}
-	dearest, highest := nobody, decimal.Zero
-	for _, claim := range claims {
-		prefix := p.prefixOn(p.Stints[claim], day)
-		cost := standing(p.Stints[claim].Plan, func(feature quota.Feature, where rating.Properties) decimal.Decimal {
-			return usage[meterKey(prefix, feature.Name, where)].reading(claim, feature.Aggregation)
-		})
-		if cost.GreaterThanOrEqual(highest) {
-			dearest, highest = claim, cost
+// tariffsOn returns those of a stint, by meter, in the slice in which it counts a day's usage.
+func tariffsOn(day, stint int, measured []*slice) map[string]*tariff {
+	tariffs := map[string]*tariff{}
+	for _, s := range measured {
+		for _, m := range s.meters {
+			if m.of[stint] != nil && s.first <= day && day < s.first+s.length() {
+				tariffs[m.name] = m.of[stint]
+			}
 		}
 	}
-	return dearest
+	return tariffs
 }
 
 // Standing returns what a whole period on a plan costs without usage. It is how plans are compared.
-func Standing(plan quota.Plan) decimal.Decimal {
-	return standing(plan, func(quota.Feature, rating.Properties) decimal.Decimal { return decimal.Zero })
-}
+func Standing(plan quota.Plan) decimal.Decimal { return standing(plan, nil) }
 
 // Yearly returns what a year on a plan costs without usage.
 func Yearly(plan quota.Plan) decimal.Decimal { return times(Standing(plan), InYear(plan.Interval)) }
@@ -126,8 +122,8 @@ func InYear(interval period.Interval) int {
 	return map[period.Interval]int{period.Weekly: 52, "": 12, period.Monthly: 12, period.Quarterly: 4, period.Yearly: 1}[interval]
 }
 
-// standing adds up the charges that go by days, at some readings.
-func standing(plan quota.Plan, reading func(quota.Feature, rating.Properties) decimal.Decimal) decimal.Decimal {
+// standing adds up the charges that go by days, at the readings of some tariffs.
+func standing(plan quota.Plan, measured map[string]*tariff) decimal.Decimal {
 	var meters decimal.Decimal
 	for _, feature := range plan.AllFeatures() {
 		price, priced := invoice.PriceOf(feature)
@@ -135,8 +131,12 @@ func standing(plan quota.Plan, reading func(quota.Feature, rating.Properties) de
 			continue
 		}
 		for _, match := range matchesOf(price) {
+			var usage rating.Usage
+			if t := measured[feature.Name]; t != nil {
+				usage.Quantity = t.tallies[match.Where].reading
+			}
 			// A reading that is too large to price leaves the comparison to the rest.
-			if quote, err := match.Price.Rate(rating.Usage{Quantity: reading(feature, match.Where)}); err == nil {
+			if quote, err := match.Price.Rate(usage); err == nil {
 				meters = meters.Add(quote.Amount)
 			}
 		}

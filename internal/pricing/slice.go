@@ -15,22 +15,22 @@ import (
 // bill usage more often than their fee, one part of it. It is priced like a period
 // of its own, in which the other plans have no features.
 type slice struct {
-	Period
+	// Until Cost has given out its days, it has owners only if it is Weighted, and by the fees alone.
+	costing
 	// first is the day of the whole period on which it begins.
 	first int
 	// prefix sets the keys of a part apart from those of the whole.
 	prefix string
-	// owners are those of its days, by the fees alone. They are set if it is Weighted.
-	owners []int
+	meters []*meter
 }
 
 // slices returns the whole period, and then the parts that have begun.
-func (p Period) slices() []slice {
-	all := []slice{p.sliceOf(p.Window, "")}
+func (p Period) slices() []*slice {
+	all := []*slice{p.sliceOf(p.Window, "")}
 	for _, stint := range p.Stints {
 		for _, part := range stint.Parts {
-			prefix := p.prefixOf(stint, part)
-			if slices.ContainsFunc(all, func(s slice) bool { return s.prefix == prefix }) {
+			prefix := period.DayOf(part.Start, p.Zone).String() + "/" + string(stint.Plan.UsageInterval) + "/"
+			if slices.ContainsFunc(all, func(s *slice) bool { return s.prefix == prefix }) {
 				continue
 			}
 			s := p.sliceOf(part, prefix)
@@ -39,22 +39,8 @@ func (p Period) slices() []slice {
 			}
 		}
 	}
-	slices.SortStableFunc(all[1:], func(a, b slice) int { return a.first - b.first })
+	slices.SortStableFunc(all[1:], func(a, b *slice) int { return a.first - b.first })
 	return all
-}
-
-func (p Period) prefixOf(stint Stint, part period.Window) string {
-	return period.DayOf(part.Start, p.Zone).String() + "/" + string(stint.Plan.UsageInterval) + "/"
-}
-
-// prefixOn returns that of the slice in which a stint counts a day's usage.
-func (p Period) prefixOn(stint Stint, day int) (prefix string) {
-	for _, part := range stint.Parts {
-		if p.dayOf(part.Start) <= day {
-			prefix = p.prefixOf(stint, part)
-		}
-	}
-	return prefix
 }
 
 // countsOver reports whether a stint counts its usage over a window, which is the period or a part of it.
@@ -63,8 +49,8 @@ func (p Period) countsOver(stint Stint, window period.Window) bool {
 	return len(stint.Parts) == 0 && isWindow(p.Window) || slices.ContainsFunc(stint.Parts, isWindow)
 }
 
-func (p Period) sliceOf(window period.Window, prefix string) slice {
-	s := slice{Period: p, prefix: prefix}
+func (p Period) sliceOf(window period.Window, prefix string) *slice {
+	s := &slice{costing: costing{Period: p}, prefix: prefix}
 	if s.Stints = slices.Clone(p.Stints); prefix != "" {
 		s.Window, s.first = window, p.dayOf(window.Start)
 		s.Claims = p.Claims[s.first:p.dayOf(window.End)]
@@ -94,7 +80,7 @@ func (p Period) dayOf(t time.Time) int {
 
 // allowance returns a feature's limit in the slice. If that is Weighted, it is the
 // sum of the plans' limits by their days, rounded up in the customer's favour.
-func (s slice) allowance(feature quota.Feature) decimal.Decimal {
+func (s *slice) allowance(feature quota.Feature) decimal.Decimal {
 	own := feature.Limit.Decimal
 	if !s.Weighted || !feature.Aggregation.Additive() {
 		return own

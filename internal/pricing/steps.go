@@ -60,7 +60,7 @@ func (c *costing) explain(parts []part) steps {
 	}
 	for _, p := range parts {
 		for _, step := range p.steps {
-			if step.Description = titleOf(c.Stints[p.stints[0]].Plan) + ": " + step.Description; !step.Quantity.IsZero() {
+			if step.Description = titleOf(c.Stints[p.first].Plan) + ": " + step.Description; !step.Quantity.IsZero() {
 				all = append(all, step)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -14,88 +13,74 @@ import (
 	"github.com/tariffa-go/tariffa/rating"
 )
 
-// meter is a feature that some plan of a slice prices, or one match of its price.
+// meter is a feature that some plan of a slice prices. Each of its matches has a charge.
 type meter struct {
-	key         Key
-	name, title string
-	where       rating.Properties
+	name string
+	// matches are the default and then those of all its prices, and titles what the last plan calls each.
+	matches []rating.Properties
+	titles  map[rating.Properties]string
 	// tariffs are its different prices, in the order in which they first apply.
 	tariffs []*tariff
 	// of holds the tariff of each stint that has one.
 	of map[int]*tariff
-	// prices is set if any of the feature's prices has matches. It holds them whole, by stint.
-	prices map[int]rating.Price
 }
+
+func (m *meter) hasMatches() bool { return len(m.matches) > 1 }
 
 // tariff is one price of a meter. Plans that price it alike share one, so a
 // change between them moves nothing, not even a rounding.
 type tariff struct {
-	price       rating.Price
+	whole       rating.Price
 	written     []byte
 	aggregation quota.Aggregation
 	stints      []int
+	// tallies has one for each match. known remembers which of them some properties
+	// go to: events repeat few, and a price may have many.
+	tallies, known map[rating.Properties]*tally
+	// shared is what is left of the included units, where matches share them.
+	shared decimal.Decimal
 }
 
-// pricedMeters returns those of each feature, in the order in which the plans list the features.
-func (s slice) pricedMeters() (meters [][]*meter) {
-	var names []string
-	features := map[string]map[int]quota.Feature{}
+// pricedMeters returns them in the order in which the plans list the features.
+func (s *slice) pricedMeters() (meters []*meter) {
+	byName := map[string]*meter{}
 	for i, stint := range s.Stints {
 		for _, feature := range stint.Plan.AllFeatures() {
 			if feature.Off || feature.Price == nil {
 				continue
 			}
-			if features[feature.Name] == nil {
-				names, features[feature.Name] = append(names, feature.Name), map[int]quota.Feature{}
+			if byName[feature.Name] == nil {
+				byName[feature.Name] = &meter{name: feature.Name, titles: map[rating.Properties]string{}, of: map[int]*tariff{}}
+				meters = append(meters, byName[feature.Name])
 			}
 			feature.Limit.Decimal = s.allowance(feature)
-			features[feature.Name][i] = feature
-		}
-	}
-	for _, name := range names {
-		meters = append(meters, s.metersOf(name, features[name]))
-	}
-	return meters
-}
-
-// metersOf returns the default of a feature that some stints price, and then its matches.
-func (s slice) metersOf(name string, features map[int]quota.Feature) (meters []*meter) {
-	var prices map[int]rating.Price
-	if slices.ContainsFunc(slices.Collect(maps.Values(features)), quota.Feature.PricesByProperty) {
-		prices = map[int]rating.Price{}
-	}
-	byMatch := map[rating.Properties]*meter{}
-	for _, stint := range slices.Sorted(maps.Keys(features)) {
-		feature := features[stint]
-		price, _ := invoice.PriceOf(feature)
-		written, _ := json.Marshal(price) // It was read from JSON.
-		matches := matchesOf(price)
-		if prices != nil {
-			prices[stint] = price
-			if feature.Aggregation.Additive() {
-				matches[0] = price.For("") // The sorter gives out the included units.
-			}
-		}
-		for _, match := range matches {
-			m := byMatch[match.Where]
-			if m == nil {
-				m = &meter{key: meterKey(s.prefix, name, match.Where), name: name, where: match.Where, of: map[int]*tariff{}, prices: prices}
-				meters, byMatch[match.Where] = append(meters, m), m
-			}
-			m.title = cmp.Or(feature.Title, name)
-			m.use(stint, match.Price, written, cmp.Or(feature.Aggregation, quota.Sum))
+			byName[feature.Name].use(i, feature)
 		}
 	}
 	return meters
 }
 
-// meterKey puts what it adds before the name, which can hold any character.
-func meterKey(prefix, name string, where rating.Properties) Key {
-	key := Key(prefix) + MeterKey(name)
-	if where != "" {
-		return "match/" + Key(where) + "/" + key
+// use gives a stint the tariff with a feature's terms.
+func (m *meter) use(stint int, feature quota.Feature) {
+	price, _ := invoice.PriceOf(feature)
+	written, _ := json.Marshal(price) // It was read from JSON.
+	t := &tariff{whole: price, written: written, aggregation: cmp.Or(feature.Aggregation, quota.Sum), tallies: map[rating.Properties]*tally{}}
+	if i := slices.IndexFunc(m.tariffs, t.equal); i >= 0 {
+		t = m.tariffs[i]
+	} else {
+		m.tariffs = append(m.tariffs, t)
 	}
-	return key
+	m.of[stint], t.stints = t, append(t.stints, stint)
+	for _, match := range matchesOf(price) {
+		if m.titles[match.Where] == "" {
+			m.matches = append(m.matches, match.Where)
+		}
+		m.titles[match.Where], t.tallies[match.Where] = cmp.Or(feature.Title, m.name), &tally{tariff: t, price: match.Price}
+	}
+}
+
+func (t *tariff) equal(other *tariff) bool {
+	return t.aggregation == other.aggregation && bytes.Equal(t.written, other.written)
 }
 
 // matchesOf returns a price's default, and then its matches.
@@ -104,22 +89,4 @@ func matchesOf(price rating.Price) []rating.Match {
 		return []rating.Match{{Price: price}}
 	}
 	return append([]rating.Match{price.For("")}, price.Matches...)
-}
-
-// use gives a stint the tariff with some terms. written is the whole price, of which it may be one match.
-func (m *meter) use(stint int, price rating.Price, written []byte, aggregation quota.Aggregation) {
-	i := slices.IndexFunc(m.tariffs, func(t *tariff) bool { return t.aggregation == aggregation && bytes.Equal(t.written, written) })
-	if i < 0 {
-		i, m.tariffs = len(m.tariffs), append(m.tariffs, &tariff{price: price, aggregation: aggregation, written: written})
-	}
-	m.of[stint], m.tariffs[i].stints = m.tariffs[i], append(m.tariffs[i].stints, stint)
-}
-
-// bound rounds a minimum or maximum as the price would round an amount that it
-// had moved there.
-func (t *tariff) bound(amount decimal.NullDecimal) decimal.Decimal {
-	if t.price.Model == rating.ModelCostPlus && !t.price.RoundTotal {
-		return amount.Decimal
-	}
-	return t.price.Rounding.Round(amount.Decimal, t.price.Places)
 }
