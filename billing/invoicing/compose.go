@@ -1,6 +1,7 @@
 package invoicing
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -49,7 +50,7 @@ func (t *txn) compose(ctx context.Context, c *cursor, bill timeline.Bill) (r Sto
 	}
 	sheet.SkipZero = t.config.SkipZeroInvoices && len(c.Profile.Overage) == 0 && !k.usageIsDueAgain()
 	if err := k.addLines(ctx); err != nil {
-		return Stored{}, err
+		return Stored{}, cmp.Or(sheet.Err, err)
 	}
 	draft, err := sheet.Draft(t.between(invoice.Contents{}))
 	if err != nil {
@@ -85,7 +86,8 @@ func (k composer) addLines(ctx context.Context) error {
 	if err := k.addLate(ctx, closing.Period, opening.Period); err != nil {
 		return err
 	}
-	return k.sheet.AddOwn(closing, opening, k.cursor.Periods.Find(k.past.Interrupted()))
+	k.sheet.AddOwn(closing, opening, k.cursor.Periods.Find(k.past.Interrupted()))
+	return nil
 }
 
 // own returns the differences of a period that the bill closes or opens, if there is one.
@@ -117,10 +119,7 @@ func (k composer) addLate(ctx context.Context, own ...*billed.Period) error {
 		if err != nil {
 			return err
 		}
-		complete, err := k.sheet.AddLate(part)
-		if err != nil {
-			return err
-		}
+		complete := k.sheet.AddLate(part)
 		p.Watched = !complete || metered && k.isRecent(p.Window)
 	}
 	return nil

@@ -63,11 +63,10 @@ func (k composer) addFrozenPeriod(ctx context.Context, p *billed.Period, indexes
 		}
 		k.cursor.Frozen[i].Watched = !fits || k.isRecent(p.Window)
 	}
-	if !fits || len(part.Differences) == 0 {
-		return nil
+	if fits && len(part.Differences) > 0 {
+		k.sheet.AddLate(part)
 	}
-	_, err := k.sheet.AddLate(part)
-	return err
+	return nil
 }
 
 // lateLines prices what has changed in a term, which had the included units of one

@@ -14,16 +14,15 @@ var hundred = decimal.NewFromInt(100)
 
 // discount gives the pool's lines its discount, less what earlier invoices gave.
 // The first follows from the groups as they now stand, and so not from how they came about.
-func (p *pool) discount() error {
+func (p *pool) discount() {
 	if !p.share() {
-		return nil
+		return
 	}
 	due := decimals.Sum(p.inTurn, func(at place) decimal.Decimal { return p.shares[at] })
 	due = due.Sub(decimals.Sum(p.periods, func(of *Period) decimal.Decimal { return of.Discount.sum() }))
 	due = due.Sub(decimals.Sum(p.lines, func(e *entry) decimal.Decimal { return e.Discount }))
-	err := p.discountFurther(p.discountNew(due))
+	p.discountFurther(p.discountNew(due))
 	p.book()
-	return err
 }
 
 // share works out the discount anew, and notes what each offer takes and each group gets.
@@ -92,13 +91,12 @@ func (p *pool) discountNew(due decimal.Decimal) decimal.Decimal {
 
 // discountFurther gives what is due to the earlier lines: first to those that the
 // invoice takes back from, and each time to the latest.
-func (p *pool) discountFurther(due decimal.Decimal) error {
+func (p *pool) discountFurther(due decimal.Decimal) {
 	reversals := slices.DeleteFunc(slices.Clone(p.lines), func(e *entry) bool { return e.origin == nil })
 	if len(reversals) == 0 || !due.IsPositive() {
-		return nil // Only a fall frees a discount. What an invoice cannot give waits for the next.
+		return // Only a fall frees a discount. What an invoice cannot give waits for the next.
 	}
-	others, err := p.untouched(reversals)
-	for i, e := range slices.Concat(latestFirst(reversals), latestFirst(others)) {
+	for i, e := range slices.Concat(latestFirst(reversals), latestFirst(p.untouched(reversals))) {
 		room := p.most(e.place, e.origin.left.Amount.Add(e.Amount)).Sub(e.origin.left.Discount.Add(e.Discount))
 		if given := decimal.Min(due, room); given.IsPositive() {
 			if e.Discount, due = e.Discount.Add(given), due.Sub(given); i >= len(reversals) {
@@ -106,27 +104,23 @@ func (p *pool) discountFurther(due decimal.Decimal) error {
 			}
 		}
 	}
-	return err
 }
 
 // untouched returns an empty further discount for each earlier line that has coupons and none of the reversals.
-func (p *pool) untouched(reversals []*entry) (entries []*entry, _ error) {
+func (p *pool) untouched(reversals []*entry) (entries []*entry) {
 	for _, period := range p.periods {
 		for _, charge := range period.Charges {
 			for _, line := range charge.Lines {
 				if line.Group == 0 || slices.ContainsFunc(reversals, func(e *entry) bool { return e.origin.line == line }) {
 					continue
 				}
-				o, err := p.origin(line)
-				if err != nil {
-					return nil, err
-				}
+				o := p.origin(line)
 				further := invoice.Line{Kind: o.left.Kind, Description: "Further discount on " + o.left.Description, Period: o.left.Period, Reverses: &o.name}
 				entries = append(entries, &entry{Line: further, place: place{period, line.Group}, role: reversals[0].role, origin: o})
 			}
 		}
 	}
-	return entries, nil
+	return entries
 }
 
 func latestFirst(entries []*entry) []*entry {

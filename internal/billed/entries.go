@@ -20,20 +20,15 @@ type section struct {
 }
 
 // add makes the lines of a period's differences, which have no discount yet.
-func (s *Sheet) add(part Part, role Role, closing *Period) (err error) {
-	if err := s.load(part.Period); err != nil {
-		return err
-	}
+func (s *Sheet) add(part Part, role Role, closing *Period) {
+	s.load(part.Period)
 	c := &section{Sheet: s, Period: part.Period, role: role, closing: closing}
 	lines := make([][]*entry, len(part.Differences))
 	// What falls comes first, since what it cannot give back lessens what rises.
 	var unreturned forgiven
 	for i, d := range part.Differences {
-		if !d.Line.Amount.IsNegative() {
-			continue
-		}
-		if lines[i], err = c.lower(d, &unreturned); err != nil {
-			return err
+		if d.Line.Amount.IsNegative() {
+			lines[i] = c.lower(d, &unreturned)
 		}
 	}
 	for i, d := range part.Differences {
@@ -44,19 +39,16 @@ func (s *Sheet) add(part Part, role Role, closing *Period) (err error) {
 	c.lines = slices.Concat(lines...)
 	s.entries = append(s.entries, c.lines...)
 	c.group()
-	return nil
 }
 
 // finish discounts the lines, and gives those that take back their taxes.
-func (s *Sheet) finish() error {
+func (s *Sheet) finish() {
 	var firsts Periods
 	for _, e := range s.entries {
 		firsts.Add(e.period.pool[0])
 	}
 	for _, first := range firsts {
-		if err := s.poolOf(first).discount(); err != nil {
-			return err
-		}
+		s.poolOf(first).discount()
 	}
 	for _, e := range s.entries {
 		if e.origin != nil {
@@ -64,7 +56,6 @@ func (s *Sheet) finish() error {
 		}
 	}
 	s.entries = slices.DeleteFunc(s.entries, func(e *entry) bool { return !e.isShown() })
-	return nil
 }
 
 // isShown is false for the reversal of a line that was never issued: it comes to
@@ -100,15 +91,10 @@ func (c *section) raise(d Difference, unreturned *forgiven) []*entry {
 }
 
 // lower takes a difference back from the charge's lines, the latest first.
-func (c *section) lower(d Difference, unreturned *forgiven) ([]*entry, error) {
+func (c *section) lower(d Difference, unreturned *forgiven) (entries []*entry) {
 	charge, wanted := c.Charge(d.Key), d.Line.Amount.Neg()
-	origins, err := c.originsOf(charge)
-	if err != nil {
-		return nil, err
-	}
-	var entries []*entry
 	rest, kept := wanted, wanted
-	for _, o := range origins {
+	for _, o := range c.originsOf(charge) {
 		amount := decimal.Max(decimal.Min(rest, o.left.Amount), decimal.Zero)
 		if rest = rest.Sub(amount); !d.Key.IsFee() {
 			rest = rest.Sub(o.setOff(rest))
@@ -125,31 +111,27 @@ func (c *section) lower(d Difference, unreturned *forgiven) ([]*entry, error) {
 	if d.Key.IsFee() {
 		// Days that were forgiven stay billed, and so cost nothing if they are due again.
 		charge.settle(d, kept.Sub(wanted))
-		return entries, nil
+		return entries
 	}
 	own, _ := unreturned.of(d.Key)
 	*own = own.Add(kept)
 	charge.settle(d, d.Line.Amount)
-	return entries, nil
+	return entries
 }
 
 // originsOf returns a charge's lines, the latest first. A line does not know its
 // events, so those that were wholly forgiven go before the others: usage that
 // nobody paid for must not give back what was paid for other usage.
-func (s *Sheet) originsOf(charge *Charge) ([]*origin, error) {
+func (s *Sheet) originsOf(charge *Charge) []*origin {
 	var spent, others []*origin
 	for _, line := range slices.Backward(charge.Lines) {
-		o, err := s.origin(line)
-		switch {
-		case err != nil:
-			return nil, err
-		case o.left.Amount.IsPositive():
+		if o := s.origin(line); o.left.Amount.IsPositive() {
 			others = append(others, o)
-		default:
+		} else {
 			spent = append(spent, o)
 		}
 	}
-	return append(spent, others...), nil
+	return append(spent, others...)
 }
 
 func (c *Charge) settle(d Difference, amount decimal.Decimal) {

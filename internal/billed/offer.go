@@ -1,7 +1,6 @@
 package billed
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -92,18 +91,19 @@ func (p *Period) ensure(coupon invoice.Coupon) *Offer {
 	return p.offer(coupon.Code)
 }
 
-// handOver has a period draw on the amounts of one that it interrupts, in place of its own.
+// handOver has a period draw on the amounts of any that it interrupts, in place of its own.
 // Otherwise each change of interval would bring another.
-func (s *Sheet) handOver(from, to *Period) error {
-	if err := cmp.Or(s.load(from), s.load(to)); err != nil {
-		return err
+func (s *Sheet) handOver(from, to *Period) {
+	if from == nil {
+		return
 	}
+	s.load(from)
+	s.load(to)
 	for _, offer := range from.Offers {
 		if offer.isAmount() && !offer.Ahead && offer.applies(s.Profile) {
 			to.drawOn(from, offer.Coupon)
 		}
 	}
-	return nil
 }
 
 func (s *Sheet) noteDiscounted(periods ...*Period) {

@@ -1,6 +1,7 @@
 package billed
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -25,15 +26,14 @@ type issued struct {
 	left []invoice.Line
 }
 
-func (s *Sheet) origin(line *Line) (_ *origin, err error) {
+func (s *Sheet) origin(line *Line) *origin {
 	if amount := line.Waived.Decimal; line.Waived.Valid {
-		return &origin{line: line, left: invoice.Line{Amount: amount, Discount: amount}}, nil
+		return &origin{line: line, left: invoice.Line{Amount: amount, Discount: amount}}
 	}
 	inv, known := s.invoices[line.Invoice]
 	if !known {
-		if inv.Invoice, err = s.Issued(line.Invoice); err != nil {
-			return nil, err
-		}
+		read, err := s.Issued(line.Invoice)
+		inv.Invoice, s.Err = read, cmp.Or(s.Err, err)
 		if inv.Status == invoice.Finalized || inv.Status == invoice.Paid {
 			inv.left = inv.Uncredited()
 		}
@@ -54,7 +54,7 @@ func (s *Sheet) origin(line *Line) (_ *origin, err error) {
 			o.forgiven = o.forgiven.Sub(taken.Amount)
 		}
 	}
-	return o, nil
+	return o
 }
 
 // setOff sets up to most of a fall against what was forgiven of the line, and returns how much.

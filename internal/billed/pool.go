@@ -36,17 +36,15 @@ func (s *Sheet) poolOf(of *Period) *pool {
 }
 
 // load finds the periods that are linked to one, and the offers on which theirs draw.
-func (s *Sheet) load(p *Period) error {
+func (s *Sheet) load(p *Period) {
 	pool := Periods{p}
 	for _, window := range p.Linked {
 		other, err := s.Linked(window)
-		if err != nil {
-			return err
+		if s.Err = cmp.Or(s.Err, err); err == nil {
+			pool.Add(other)
 		}
-		pool.Add(other)
 	}
 	pool.link()
-	return nil
 }
 
 func (ps Periods) link() {

@@ -28,6 +28,8 @@ type Sheet struct {
 	Issued func(id string) (invoice.Invoice, error)
 	// Linked returns a period that is linked to one of the sheet's, which may change it too.
 	Linked func(period.Window) (*Period, error)
+	// Err is the first failure of those two. The sheet is then of no use, and Draft returns it.
+	Err error
 
 	// SkipZero leaves the invoice without lines if each of them comes to nothing.
 	SkipZero bool
@@ -60,31 +62,25 @@ type Part struct {
 
 // AddLate bills the differences of an earlier period, with the coupons that it
 // had. It reports false if the invoice is full, and some are left for the next.
-func (s *Sheet) AddLate(part Part) (complete bool, err error) {
+func (s *Sheet) AddLate(part Part) (complete bool) {
 	part, complete = part.upTo(maxLines - len(s.entries))
-	return complete, s.add(part, Late, nil)
+	s.add(part, Late, nil)
+	return complete
 }
 
 // AddOwn bills the period that the invoice closes and the one that it opens. Either
 // may be missing, and opening is if the closing period goes on. interrupted is the period
 // that would still be running but for the opening one, if there is one. Call it
 // after AddLate, so that earlier periods get a coupon's last uses first.
-func (s *Sheet) AddOwn(closing, opening Part, interrupted *Period) error {
+func (s *Sheet) AddOwn(closing, opening Part, interrupted *Period) {
 	closing, _ = closing.upTo(maxLines) // The next bill finds the rest, as it finds late usage.
 	if closing.Period != nil {
-		if err := s.add(closing, Closing, closing.Period); err != nil {
-			return err
-		}
+		s.add(closing, Closing, closing.Period)
 	}
-	if opening.Period == nil {
-		return nil
+	if opening.Period != nil {
+		s.handOver(interrupted, opening.Period)
+		s.add(opening, Opening, closing.Period)
 	}
-	if interrupted != nil {
-		if err := s.handOver(interrupted, opening.Period); err != nil {
-			return err
-		}
-	}
-	return s.add(opening, Opening, closing.Period)
 }
 
 // HasRoom reports whether AddLate would bill all of a period's differences.
@@ -107,8 +103,8 @@ func (s *Sheet) Closes() bool {
 
 // Draft returns the untaxed invoice, and notes its lines in their periods.
 func (s *Sheet) Draft(contents invoice.Contents) (invoice.Invoice, error) {
-	if err := s.finish(); err != nil {
-		return invoice.Invoice{}, err
+	if s.finish(); s.Err != nil {
+		return invoice.Invoice{}, s.Err
 	}
 	slices.SortStableFunc(s.entries, func(a, b *entry) int { return cmp.Compare(a.role, b.role) })
 	skipped := s.SkipZero && !slices.ContainsFunc(s.entries, func(e *entry) bool { return e.origin != nil || !e.Discounted().IsZero() })
