@@ -96,7 +96,7 @@ func (inv Invoice) CreditNote(number string) (CreditNote, bool) {
 // negative line offsets can be credited in full only along with that line.
 func (inv *Invoice) Credit(c Credit) (CreditNote, error) {
 	err := cmp.Or(
-		inv.require("credit", Finalized, Paid),
+		inv.require("credit", issued...),
 		check.ID("Number", c.Number),
 		check.Time("At", c.At),
 		check.RequiredText("Reason", c.Reason),

@@ -110,7 +110,7 @@ func New(c Contents) (Invoice, error) {
 // Validate checks an invoice that came from elsewhere, such as a file: its
 // amounts must be storable and its totals those of its lines.
 func (inv Invoice) Validate() error {
-	if !slices.Contains([]Status{Draft, Finalized, Paid, Void}, inv.Status) {
+	if !slices.Contains([]Status{Draft, Finalized, Paid, Void, WrittenOff}, inv.Status) {
 		return fault.Invalid("Status", "%.40q is not a status of an invoice", inv.Status)
 	}
 	return cmp.Or(
@@ -166,16 +166,23 @@ func (inv Invoice) AmountRefunded() decimal.Decimal {
 
 // Balance returns the invoice's part of the receivable: the total and refunds,
 // less payments and credit notes. Positive means that the customer owes. It is
-// zero for a draft and a void invoice.
+// zero for a draft, and for an invoice that is void or written off.
 func (inv Invoice) Balance() decimal.Decimal {
+	if inv.Status == WrittenOff {
+		return decimal.Zero
+	}
+	return inv.owed()
+}
+
+func (inv Invoice) owed() decimal.Decimal {
 	if inv.Status == Draft || inv.Status == Void {
 		return decimal.Zero
 	}
 	return inv.Total.Add(inv.AmountRefunded()).Sub(inv.AmountPaid()).Sub(inv.AmountCredited())
 }
 
-// AmountDue returns what is left to pay, and never less than zero.
-func (inv Invoice) AmountDue() decimal.Decimal { return decimal.Max(inv.Balance(), decimal.Zero) }
+// AmountDue returns what is left to pay, also of an invoice that is written off, and never less than zero.
+func (inv Invoice) AmountDue() decimal.Decimal { return decimal.Max(inv.owed(), decimal.Zero) }
 
 // Refundable returns what the customer is owed, and never less than zero.
 func (inv Invoice) Refundable() decimal.Decimal {

@@ -11,7 +11,7 @@ import (
 )
 
 // Status is where an invoice stands: draft -> finalized -> paid or void, or
-// draft -> void.
+// draft -> void. A finalized one can also be written off, and still be paid after that.
 type Status string
 
 // The statuses of an invoice.
@@ -20,7 +20,12 @@ const (
 	Finalized Status = "finalized" // issued, and something is due
 	Paid      Status = "paid"      // issued, and payments or credit notes leave nothing due
 	Void      Status = "void"
+	// WrittenOff is Finalized, but the issuer no longer counts on what is due.
+	WrittenOff Status = "written_off"
 )
+
+// issued are the statuses of an invoice that stands.
+var issued = []Status{Finalized, Paid, WrittenOff}
 
 // DefaultDueDays is how long a customer has to pay unless told otherwise.
 const DefaultDueDays = 30
@@ -92,6 +97,15 @@ func (inv *Invoice) Void(at time.Time) error {
 	return nil
 }
 
+// WriteOff takes a finalized invoice out of the receivable. What is due stays due.
+func (inv *Invoice) WriteOff() error {
+	if err := inv.require("write off", Finalized); err != nil {
+		return err
+	}
+	inv.Status = WrittenOff
+	return nil
+}
+
 func (inv Invoice) require(action string, allowed ...Status) error {
 	if !slices.Contains(allowed, inv.Status) {
 		return fmt.Errorf("%w: cannot %s a %s invoice", ErrStatus, action, inv.Status)
@@ -99,9 +113,9 @@ func (inv Invoice) require(action string, allowed ...Status) error {
 	return nil
 }
 
-// settle marks a finalized invoice as paid once nothing is due.
+// settle marks an issued invoice as paid once nothing is due.
 func (inv *Invoice) settle(at time.Time) {
-	if inv.Status == Finalized && inv.AmountDue().IsZero() {
+	if inv.Status != Paid && inv.AmountDue().IsZero() {
 		inv.Status, inv.PaidAt = Paid, at
 	}
 }

@@ -68,7 +68,7 @@ func (inv *Invoice) Pay(p Payment) error {
 	if slices.ContainsFunc(inv.Payments, func(seen Payment) bool { return seen.Reference == p.Reference }) {
 		return fmt.Errorf("%w: payment %q", ErrDuplicate, p.Reference)
 	}
-	if err := cmp.Or(inv.require("pay", Finalized), inv.checkWithin(p.Amount, inv.AmountDue(), ErrExceedsDue)); err != nil {
+	if err := cmp.Or(inv.require("pay", Finalized, WrittenOff), inv.checkWithin(p.Amount, inv.AmountDue(), ErrExceedsDue)); err != nil {
 		return err
 	}
 	inv.Payments = append(slices.Clip(inv.Payments), p)
@@ -79,14 +79,14 @@ func (inv *Invoice) Pay(p Payment) error {
 // Reverse records that money paid was taken back, as by a chargeback. A paid
 // invoice on which something is due again returns to Finalized.
 func (inv *Invoice) Reverse(p Payment) error {
-	if err := cmp.Or(p.validate(inv.Currency), inv.require("reverse a payment of", Finalized, Paid)); err != nil {
+	if err := cmp.Or(p.validate(inv.Currency), inv.require("reverse a payment of", issued...)); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(inv.Reversals, func(seen Payment) bool { return seen.Reference == p.Reference }) {
 		return fmt.Errorf("%w: reversal %q", ErrDuplicate, p.Reference)
 	}
 	inv.Reversals = append(slices.Clip(inv.Reversals), p)
-	if inv.AmountDue().IsPositive() {
+	if inv.Status == Paid && inv.AmountDue().IsPositive() {
 		inv.Status, inv.PaidAt = Finalized, time.Time{}
 	}
 	return nil
@@ -105,7 +105,7 @@ func (inv Invoice) Payable(available decimal.Decimal) (decimal.Decimal, error) {
 // Refund records money returned: at most what is left of its credit note's
 // Refundable. A reference seen before is ErrDuplicate.
 func (inv *Invoice) Refund(r Refund) error {
-	if err := cmp.Or(r.validate(inv.Currency), inv.require("refund", Finalized, Paid)); err != nil {
+	if err := cmp.Or(r.validate(inv.Currency), inv.require("refund", issued...)); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(inv.Refunds, func(seen Refund) bool { return seen.Reference == r.Reference }) {

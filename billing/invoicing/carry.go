@@ -31,8 +31,9 @@ func (t *txn) payable(amount decimal.Decimal) decimal.Decimal {
 	return t.processors.Payable(t.account.Processor, t.account.Currency, amount)
 }
 
+// open returns the invoices on which something is due.
 func (t *txn) open(ctx context.Context) ([]Stored, error) {
-	return t.store.Select(ctx, invoicedata.Selection{Account: t.account.ID, Statuses: []invoice.Status{invoice.Finalized}})
+	return t.store.Select(ctx, invoicedata.Selection{Account: t.account.ID, Statuses: []invoice.Status{invoice.Finalized, invoice.WrittenOff}})
 }
 
 // chargeUnasked orders a charge of the card for an invoice, if it is chargeable.
@@ -58,7 +59,7 @@ func (t *txn) chargeable(r *Stored, others []Stored) (carries []Share, _ bool) {
 // leftOver returns, oldest first, the open invoices that are too small to charge and so go with r.
 func (t *txn) leftOver(r *Stored, others []Stored) (small []*Stored) {
 	for i, other := range slices.Backward(others) {
-		if other.ID != r.ID && other.Status == invoice.Finalized && t.tooSmall(&other) && !other.carriedBy(others) && other.underWay() < 0 && len(other.Reversals) == 0 {
+		if other.ID != r.ID && other.Status == invoice.Finalized && t.tooSmall(&other) && !other.carriedBy(others) && other.underWay() < 0 && !other.chargedBack() {
 			small = append(small, &others[i])
 		}
 	}
@@ -69,7 +70,7 @@ func (t *txn) leftOver(r *Stored, others []Stored) (small []*Stored) {
 func (r *Stored) carriedBy(others []Stored) bool {
 	return slices.ContainsFunc(others, func(other Stored) bool {
 		i := other.underWay()
-		return i >= 0 && other.Status == invoice.Finalized && slices.ContainsFunc(other.Charges[i].Carries, func(s Share) bool { return s.Invoice == r.ID })
+		return i >= 0 && other.AmountDue().IsPositive() && slices.ContainsFunc(other.Charges[i].Carries, func(s Share) bool { return s.Invoice == r.ID })
 	})
 }
 

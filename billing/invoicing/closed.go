@@ -20,8 +20,8 @@ func (s *Service) CheckSettled(ctx context.Context, _ seal.Own, account accounts
 	}
 	open, err := t.open(ctx)
 	for _, r := range open {
-		if r.Bill > 0 && r.AmountDue().IsPositive() {
-			return fmt.Errorf("%w: %s %s is due on invoice %s; collect, credit or void it", accounts.ErrUnsettled, r.Currency.Format(r.AmountDue()), r.Currency, r.Number)
+		if r.Bill > 0 && r.Status == invoice.Finalized {
+			return fmt.Errorf("%w: %s %s is due on invoice %s; collect, credit or void it, or write it off", accounts.ErrUnsettled, r.Currency.Format(r.AmountDue()), r.Currency, r.Number)
 		}
 	}
 	return err

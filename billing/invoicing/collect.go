@@ -67,7 +67,7 @@ func (s *Service) collect(ctx context.Context, actor accounts.Actor, account, id
 	}
 	inv = inv.shownTo(actor)
 	switch charge := inv.Charges[i]; {
-	case charge.Status != providers.PaymentFailed || inv.Status != invoice.Finalized:
+	case charge.Status != providers.PaymentFailed || inv.AmountDue().IsZero():
 		return inv, nil
 	case charge.FailureCode == payments.CodeRejected:
 		return Invoice{}, providers.ErrPaymentRejected
@@ -220,7 +220,7 @@ func (s *Service) bookCharge(ctx context.Context, inv Invoice, i int, answers []
 // as anything is due, even less than it asks: it may have been made, so no other can
 // take its place. What it then pays too much goes back. On a barred card it is only looked for.
 func (s *Service) fetch(ctx context.Context, inv Invoice, c Charge) (payment providers.Payment, err error) {
-	wanted := !c.Hosted && c.Status == providers.PaymentProcessing && inv.Status == invoice.Finalized
+	wanted := !c.Hosted && c.Status == providers.PaymentProcessing && inv.AmountDue().IsPositive()
 	switch {
 	case c.PaymentID != "":
 		return s.processors.At(c.Processor).Payment(ctx, c.PaymentID)

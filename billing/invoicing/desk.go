@@ -126,7 +126,7 @@ func (t *txn) payInFull(ctx context.Context, r Stored, reference string) error {
 }
 
 func (r *Stored) refuseRepeat(reference string) error {
-	if slices.ContainsFunc(r.Payments, func(p invoice.Payment) bool { return p.Reference == reference }) {
+	if slices.ContainsFunc(r.Payments, withReference(reference)) {
 		return fmt.Errorf("%w: payment %q", invoice.ErrDuplicate, reference)
 	}
 	return nil

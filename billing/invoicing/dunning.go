@@ -53,7 +53,7 @@ func (t *txn) failCharge(ctx context.Context, r *Stored, c *Charge, failed provi
 	case code == payments.CodeRejected:
 		t.raise(funding.ChargeRejected{Account: r.Account, Invoice: r.ID, Processor: c.Processor, Reason: c.FailureMessage})
 		// An invoice whose retries are used up would otherwise stay suspended through no fault of its new card.
-		if r.Status == invoice.Finalized && r.NextAttemptAt.IsZero() && (c.Scheduled || !c.Hosted && r.Failures > 0 && len(r.Reversals) == 0) {
+		if r.Status == invoice.Finalized && r.NextAttemptAt.IsZero() && (c.Scheduled || !c.Hosted && r.Failures > 0 && !r.chargedBack()) {
 			t.scheduleCharge(r, t.now.Add(time.Duration(min(len(r.Charges), maxRejectedWait))*day))
 		}
 	case c.Scheduled && code == codeWithdrawn:
@@ -130,7 +130,7 @@ func (s *Service) tryNewCard(ctx context.Context, event funding.CardSaved) error
 	err := s.transact(ctx, system, event.Account, func(t *txn) error {
 		open, err := t.open(ctx)
 		for _, r := range open {
-			if err == nil && (r.Bill > 0 || len(r.Overage) > 0 || r.Failures > 0 || r.cardRejected()) && len(r.Reversals) == 0 && r.underWay() < 0 {
+			if err == nil && (r.Bill > 0 || len(r.Overage) > 0 || r.Failures > 0 || r.cardRejected()) && !r.chargedBack() && r.underWay() < 0 {
 				var ordered bool
 				if ordered, err = t.chargeUnasked(ctx, &r, false); ordered {
 					err = t.save(ctx, &r)

@@ -44,6 +44,16 @@ type InvoicePaid struct{ Notice }
 // InvoiceVoided says that an issued invoice was voided.
 type InvoiceVoided struct{ Notice }
 
+// InvoiceWrittenOff says that staff booked what is due as a loss.
+type InvoiceWrittenOff struct{ Notice }
+
+// PaymentReversed says that staff undid a payment that they had recorded.
+type PaymentReversed struct {
+	Notice
+	Reference string          `json:"reference"`
+	Amount    decimal.Decimal `json:"amount"`
+}
+
 // InvoiceOverdue says that an invoice is unpaid past its due date.
 type InvoiceOverdue struct{ Notice }
 
@@ -90,6 +100,12 @@ func (InvoicePaid) Kind() jobs.Kind { return "event.invoice_paid" }
 
 // Kind names the event in the job queue.
 func (InvoiceVoided) Kind() jobs.Kind { return "event.invoice_voided" }
+
+// Kind names the event in the job queue.
+func (InvoiceWrittenOff) Kind() jobs.Kind { return "event.invoice_written_off" }
+
+// Kind names the event in the job queue.
+func (PaymentReversed) Kind() jobs.Kind { return "event.invoice_payment_reversed" }
 
 // Kind names the event in the job queue.
 func (InvoiceOverdue) Kind() jobs.Kind { return "event.invoice_overdue" }

@@ -45,7 +45,7 @@ func (s *Service) finalize(ctx context.Context, actor accounts.Actor, account, i
 
 func (t *txn) issueIfDraft(ctx context.Context, r *Stored) error {
 	switch r.Status {
-	case invoice.Finalized, invoice.Paid:
+	case invoice.Finalized, invoice.Paid, invoice.WrittenOff:
 		return nil
 	case invoice.Void:
 		return r.Finalize(invoice.Issue{}) // for its refusal

@@ -49,6 +49,15 @@ func (t *txn) offset(ctx context.Context, r *Stored, others []Stored) error {
 	return nil
 }
 
+// offsetAgain follows a payment that was taken back: credit that was left for it has nothing behind it now.
+func (t *txn) offsetAgain(ctx context.Context, r *Stored) error {
+	unsettled, err := t.unsettled(ctx)
+	if err != nil {
+		return err
+	}
+	return t.offset(ctx, r, unsettled)
+}
+
 func (t *txn) payByOffset(credit, debt *Stored, amount decimal.Decimal) error {
 	debt.addSource(credit.ID, invoicedata.Offset, amount)
 	return t.pay(debt, invoice.Payment{Reference: own + credit.Number + metAgain(credit, debt), Amount: amount, Method: Offset, At: t.now})
@@ -56,7 +65,7 @@ func (t *txn) payByOffset(credit, debt *Stored, amount decimal.Decimal) error {
 
 // metAgain keeps references apart if one invoice pays another twice, as after a chargeback.
 func metAgain(credit, debt *Stored) string {
-	if slices.ContainsFunc(debt.Payments, func(p invoice.Payment) bool { return p.Reference == own+credit.Number }) {
+	if slices.ContainsFunc(debt.Payments, withReference(own+credit.Number)) {
 		return fmt.Sprint("/", len(debt.Payments)+1)
 	}
 	return ""

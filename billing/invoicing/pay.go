@@ -59,6 +59,9 @@ func (s *Service) Pay(ctx context.Context, actor accounts.Actor, p Payment) (Inv
 		if !p.At.IsZero() {
 			payment.At = p.At.In(t.env.Zone)
 		}
+		if r.undone(p.Reference) {
+			return fmt.Errorf("%w: payment %q was reversed, so give this one another", invoice.ErrDuplicate, p.Reference)
+		}
 		request := p
 		request.At = time.Time{} // It may honestly differ in a retry.
 		if again, err := repeats(r, "payment/"+p.Reference, request); err != nil || again {
@@ -88,10 +91,10 @@ func or(amount decimal.NullDecimal, fallback decimal.Decimal) decimal.Decimal {
 	return fallback
 }
 
-// requireDue refuses to pay an invoice that is not open, or on which another amount
-// is due than was confirmed.
+// requireDue refuses to pay an invoice on which nothing is due, or another amount
+// than was confirmed.
 func (r *Stored) requireDue(confirmed decimal.NullDecimal) error {
-	if r.Status != invoice.Finalized {
+	if r.AmountDue().IsZero() {
 		return fmt.Errorf("%w: cannot pay a %s invoice", invoice.ErrStatus, r.Status)
 	}
 	return r.confirm(confirmed, r.AmountDue())

@@ -1,18 +1,20 @@
 package invoicing
 
 import (
+	"cmp"
 	"context"
-	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/page"
+	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/decimals"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/paging"
 	"github.com/tariffa-go/tariffa/invoice"
+	"github.com/tariffa-go/tariffa/period"
 )
 
 // Get returns an invoice by its ID. Only staff see one that was never issued.
@@ -32,6 +34,22 @@ type Filter struct {
 	Status invoice.Status
 	// BelowMinimum leaves out all but the invoices that have it set.
 	BelowMinimum bool
+	// Overdue leaves out all but the finalized ones whose DueAt has passed.
+	Overdue bool
+	// Window must contain IssuedAt. Either end may be zero, and is then open.
+	Window period.Window
+}
+
+func (f Filter) selection(now time.Time) (invoicedata.Selection, error) {
+	selection := invoicedata.Selection{Account: f.Account, BelowMinimum: f.BelowMinimum, IssuedIn: f.Window}
+	if f.Overdue {
+		selection.OverdueAt = now
+	}
+	if f.Status != "" {
+		selection.Statuses = []invoice.Status{f.Status}
+	}
+	statuses := []invoice.Status{invoice.Draft, invoice.Finalized, invoice.Paid, invoice.Void, invoice.WrittenOff}
+	return selection, cmp.Or(check.Among("Status", statuses, selection.Statuses...), check.Window(f.Window.Start, f.Window.End))
 }
 
 // List returns invoices, newest first.
@@ -40,21 +58,16 @@ func (s *Service) List(ctx context.Context, actor accounts.Actor, filter Filter,
 	if filter.Account != "" {
 		_, err = s.accounts.Permit(ctx, actor, filter.Account, accounts.PermissionViewInvoices)
 	}
-	if err != nil {
+	selection, invalid := filter.selection(s.env.Now())
+	if err := cmp.Or(err, invalid); err != nil {
 		return page.Of[Invoice]{}, err
 	}
 	key := func(inv *Invoice) paging.Key {
 		return paging.Key{paging.Time(&inv.CreatedAt), paging.Text(&inv.Account), paging.Text(&inv.ID)}
 	}
 	return paging.Read(request, key, func(after Invoice, limit int) ([]Invoice, error) {
-		selection := invoicedata.Selection{Account: filter.Account, Issued: !actor.Staff, BelowMinimum: filter.BelowMinimum, Limit: limit}
+		selection.Issued, selection.Limit = !actor.Staff, limit
 		selection.After = invoicedata.Position{CreatedAt: after.CreatedAt, Account: after.Account, ID: after.ID}
-		if filter.Status != "" {
-			if !slices.Contains([]invoice.Status{invoice.Draft, invoice.Finalized, invoice.Paid, invoice.Void}, filter.Status) {
-				return nil, fault.Invalid("Status", "%.32q is not draft, finalized, paid or void", string(filter.Status))
-			}
-			selection.Statuses = []invoice.Status{filter.Status}
-		}
 		records, err := s.store.Select(ctx, selection)
 		found := make([]Invoice, len(records))
 		for i, r := range records {

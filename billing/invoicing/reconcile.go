@@ -43,12 +43,7 @@ func (t *txn) reconcile(ctx context.Context, r *Stored, c *Charge, payment provi
 	if t.returnOverpaid(r); len(r.Reversals) == reversals {
 		return nil
 	}
-	// Credit that was left for this money has nothing behind it now.
-	unsettled, err := t.unsettled(ctx)
-	if err != nil {
-		return err
-	}
-	return t.offset(ctx, r, unsettled)
+	return t.offsetAgain(ctx, r)
 }
 
 // bookPayment also goes on with an invoice that is too large for one charge.
@@ -61,7 +56,7 @@ func (t *txn) bookPayment(ctx context.Context, r *Stored, c *Charge) error {
 	if err := t.moveCash(ctx, r, KindPayment, c.key(c.PaymentID), rest); err != nil {
 		return err
 	}
-	if r.Status == invoice.Finalized && !c.Hosted && len(r.Reversals) == 0 && !t.tooSmall(r) {
+	if r.Status == invoice.Finalized && !c.Hosted && !r.chargedBack() && !t.tooSmall(r) {
 		t.scheduleCharge(r, t.now)
 	}
 	return nil
@@ -211,8 +206,12 @@ func (t *txn) moveCash(ctx context.Context, r *Stored, kind ledger.Kind, referen
 	if err := t.payOut(r, refunded, invoice.Card); err != nil || refunded.Equal(left) {
 		return err
 	}
-	// The card is not charged again unasked, but the invoice can fall overdue.
-	r.RemindedAt = time.Time{}
+	return t.reopen(r, invoice.Payment{Reference: reference, Amount: left.Sub(refunded), Method: invoice.Card})
+}
+
+// reopen takes a payment back now, and lets the invoice fall overdue again.
+func (t *txn) reopen(r *Stored, payment invoice.Payment) error {
+	r.RemindedAt, payment.At = time.Time{}, t.now
 	t.queue(r.DueAt, reminderDue{r.Account, r.ID})
-	return r.Reverse(invoice.Payment{Reference: reference, Amount: left.Sub(refunded), Method: invoice.Card, At: t.now})
+	return r.Reverse(payment)
 }

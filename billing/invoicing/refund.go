@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -171,9 +170,7 @@ func added[K comparable](sums map[K]decimal.Decimal, key K, amount decimal.Decim
 
 // recorded sums the payments by a method that staff recorded.
 func (r *Stored) recorded(method invoice.Method) decimal.Decimal {
-	return decimals.SumIf(r.Payments, func(p invoice.Payment) (decimal.Decimal, bool) {
-		return p.Amount, p.Method == method && !strings.HasPrefix(p.Reference, own)
-	})
+	return decimals.SumIf(r.Reversible(), func(p invoice.Payment) (decimal.Decimal, bool) { return p.Amount, p.Method == method })
 }
 
 // payDebts sets what has no money behind it against the open invoices, oldest first,

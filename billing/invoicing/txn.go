@@ -27,6 +27,9 @@ const (
 	KindCreditNote ledger.Kind = "credit_note"
 	KindRefund     ledger.Kind = "invoice_refund"  // also the reversal of one that failed
 	KindDispute    ledger.Kind = "invoice_dispute" // also the return of disputed funds
+
+	KindWriteOff        ledger.Kind = "invoice_write_off" // also what is recovered of one
+	KindPaymentReversal ledger.Kind = "invoice_payment_reversal"
 )
 
 // system is the actor of what the jobs and webhooks do.
@@ -142,17 +145,22 @@ func (s *Service) find(ctx context.Context, actor accounts.Actor, account, id st
 	return r, err
 }
 
-// save stores an invoice, and brings the desk's records and the subscription's status in line with it.
+// save stores an invoice, and brings its loss, the desk's records and the subscription's status in line with it.
 func (t *txn) save(ctx context.Context, r *Stored) error {
+	if len(r.WriteOffs) > 0 {
+		if err := t.bookLoss(ctx, r, ""); err != nil {
+			return err
+		}
+	}
 	mattered := r.Arrears != ""
 	if r.Status != invoice.Finalized {
 		r.NextAttemptAt = time.Time{}
 	}
-	if r.Status != invoice.Finalized || t.tooSmall(r) {
+	if t.tooSmall(r) {
 		r.Arrears = ""
 	}
 	r.BelowMinimum = t.belowMinimum(r)
-	t.closePages(r, func(c Charge) bool { return r.Status != invoice.Finalized || c.Amount.GreaterThan(r.AmountDue()) })
+	t.closePages(r, func(c Charge) bool { return c.Amount.GreaterThan(r.AmountDue()) })
 	if err := t.followOverage(ctx, r); err != nil {
 		return err
 	}

@@ -33,6 +33,8 @@ type Invoice struct {
 	// Overpaid is card money for which the document has no place, such as a
 	// payment that arrived after another. It is on its way back to the card.
 	Overpaid decimal.Decimal `json:"overpaid"`
+	// WriteOffs add up to the loss, if it was ever written off: to all that is due.
+	WriteOffs []WriteOff `json:"write_offs,omitempty"`
 	// Charges are the attempts to collect from a card.
 	Charges []Charge `json:"charges,omitempty"`
 	// Refunding is what is on its way back to the cards that paid other invoices.

@@ -38,7 +38,7 @@ var update = flag.Bool("update", false, "rewrite testdata/wording.txt")
 // notForCustomers lists the events that have no mail. docs/notices.md says why.
 var notForCustomers = []string{
 	"account_updated", "account_erased", "charge_rejected", "invoice_refund_failed", "price_list_refreshed", "sender_stopped",
-	"message_received", "message_failed", "missed_call",
+	"message_received", "message_failed", "missed_call", "invoice_written_off", "invoice_payment_reversed",
 }
 
 // events returns the name of each event that the source of a workflow declares.

@@ -34,7 +34,7 @@ func (s *Sheet) origin(line *Line) *origin {
 	if !known {
 		read, err := s.Issued(line.Invoice)
 		inv.Invoice, s.Err = read, cmp.Or(s.Err, err)
-		if inv.Status == invoice.Finalized || inv.Status == invoice.Paid {
+		if inv.Number != "" && inv.Status != invoice.Void {
 			inv.left = inv.Uncredited()
 		}
 		if s.invoices == nil {

@@ -60,7 +60,7 @@ func Run(ctx context.Context, p Process) int {
 		},
 	}
 	root.AddCommand(p.settingsCommand(), p.overageCommand(), p.importCommand(), p.billCommand(), p.reconcileCommand())
-	root.AddCommand(p.correctCommand(), p.invoicesCommand(), p.refundCommand(), p.simulateCommand())
+	root.AddCommand(p.correctCommand(), p.invoicesCommand(), p.refundCommand(), p.writeOffCommand(), p.reversePaymentCommand(), p.simulateCommand())
 	root.AddCommand(p.stepCommands()...)
 	root.AddCommand(p.migrateCommand(), p.verifyCommand(), p.exportCommand(), p.doctorCommand(), ratecmd.New())
 	root.SetArgs(append([]string{}, p.Args...)) // cobra takes nil to mean os.Args.

@@ -15,7 +15,6 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
-	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/internal/cli/option"
@@ -43,7 +42,6 @@ type invoiceRow struct {
 	id, currency    string
 	status          invoice.Status
 	issuedAt, dueAt time.Time
-	refunds         int
 }
 
 func newInvoiceRow(inv invoicing.Invoice) invoiceRow {
@@ -58,7 +56,6 @@ func newInvoiceRow(inv invoicing.Invoice) invoiceRow {
 		Number: inv.Number, Account: inv.Account, Net: money(inv.Net), Tax: money(inv.Tax), Total: money(inv.Total), Due: money(inv.AmountDue()),
 		Credited: ifAny(inv.AmountCredited()), Refundable: ifAny(inv.Refundable()),
 		Void: inv.Status == invoice.Void, id: inv.ID, currency: string(inv.Currency), status: inv.Status, issuedAt: inv.IssuedAt, dueAt: inv.DueAt,
-		refunds: len(inv.Refunds),
 	}
 }
 
@@ -71,6 +68,12 @@ var invoiceColumns = append(output.Columns[invoiceRow](), []output.Column[invoic
 func (p Process) invoicesCommand() *cobra.Command {
 	t := p.databaseTask("invoices --db DB [--period YYYY-MM] [--out DIR --as pdf]", "List the issued invoices, and write each as a file")
 	var folder string
+	var filter invoicing.Filter
+	var from, to period.Day
+	option.Day.Flag(t.command, &from, "from", "only the invoices issued on or after this day")
+	option.Day.Flag(t.command, &to, "to", "only the invoices issued on or before this day")
+	t.command.Flags().BoolVar(&filter.Overdue, "overdue", false, "only the open invoices that are past their due date")
+	t.command.Flags().BoolVar(&filter.BelowMinimum, "below-minimum", false, "only those on which less is due than a card is charged")
 	option.Month.Flag(t.command, &t.Month, "period", "only the invoices that bill some of this month")
 	option.Path("DIR").Flag(t.command, &folder, "out", "the folder to write a file for each invoice to")
 	option.Kind[string]{Name: "pdf", Parse: parseFileKind}.Flag(t.command, new(string), "as", "the kind of those files (default pdf)")
@@ -80,9 +83,14 @@ func (p Process) invoicesCommand() *cobra.Command {
 		if t.given("as") && folder == "" {
 			return usagef("--as needs --out, the folder to write to")
 		}
+		if !to.IsZero() && to.Compare(from) < 0 {
+			return usagef("--to lies before --from")
+		}
 		return nil
 	}, t.openExisting, t.adoptSettings, func(ctx context.Context) error {
-		rows, err := t.listInvoices(ctx)
+		zone := t.db.Plans.Rules().Zone
+		filter.Window = period.Window{Start: from.Start(zone), End: to.Add(1).Start(zone)}
+		rows, err := t.listInvoices(ctx, filter)
 		if err == nil && folder != "" {
 			err = t.writeInvoices(ctx, rows, folder)
 		}
@@ -93,30 +101,6 @@ func (p Process) invoicesCommand() *cobra.Command {
 	})
 }
 
-func (p Process) refundCommand() *cobra.Command {
-	t := p.databaseTask("refund --db DB --account ID --number INVOICE --actor NAME", "Record that what an invoice left the customer owed was paid back")
-	var number string
-	option.Text("ID").Flag(t.command, &t.Account, "account", "the account")
-	option.Text("INVOICE").Flag(t.command, &number, "number", "the invoice's number, as 'tariffa invoices' prints it")
-	t.addActorFlag()
-	output.Flag(t.command, &t.format)
-	t.require("account", "number")
-	return t.runs(t.openExisting, t.adoptSettings, func(ctx context.Context) error {
-		rows, err := t.listInvoices(ctx)
-		i := slices.IndexFunc(rows, func(row invoiceRow) bool { return row.Number == number })
-		if i < 0 {
-			return cmp.Or(err, fmt.Errorf("%w: %s has no %s", invoicing.ErrNotFound, t.Account, number))
-		}
-		refund := invoicing.Refund{Account: t.Account, Invoice: rows[i].id, Key: fmt.Sprint("command-", rows[i].refunds)}
-		refunded, err := t.db.Invoices.Refund(ctx, accounts.Staff(t.Actor), refund)
-		if err != nil {
-			return err
-		}
-		t.say("Recorded a refund of %s %s.", rows[i].Refundable, rows[i].currency)
-		return output.One(t.Stdout, t.format, invoiceColumns, newInvoiceRow(refunded))
-	})
-}
-
 func parseFileKind(text string) (string, error) {
 	if !strings.EqualFold(text, "pdf") {
 		return "", errors.New("want pdf")
@@ -124,11 +108,11 @@ func parseFileKind(text string) (string, error) {
 	return "pdf", nil
 }
 
-// listInvoices returns those of the account and the month, each if given, in the order of issue.
-func (t *task) listInvoices(ctx context.Context) ([]invoiceRow, error) {
+// listInvoices returns those of the filter and of the month, if one is given, in the order of issue.
+func (t *task) listInvoices(ctx context.Context, filter invoicing.Filter) ([]invoiceRow, error) {
 	unwanted := func(inv invoicing.Invoice) bool { return inv.Number == "" || !t.Month.IsZero() && !isFor(inv, t.Month) }
 	rows, err := paging.All(func(request page.Request) (page.Of[invoiceRow], error) {
-		part, err := t.db.Invoices.List(ctx, operator, invoicing.Filter{Account: t.Account}, request)
+		part, err := t.db.Invoices.List(ctx, operator, filter, request)
 		part.Items = slices.DeleteFunc(part.Items, unwanted)
 		return paging.Map(part, newInvoiceRow), err
 	})

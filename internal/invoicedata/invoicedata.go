@@ -21,7 +21,8 @@ type Series struct {
 type Selection struct {
 	Account  string
 	Statuses []invoice.Status
-	// Issued leaves out those without a number, and Unsettled those whose Balance is zero.
+	// Issued leaves out those without a number, and Unsettled those whose Balance and
+	// AmountDue are both zero.
 	Issued, Unsettled bool
 	// BelowMinimum leaves out those that do not have it set.
 	BelowMinimum bool
@@ -29,6 +30,10 @@ type Selection struct {
 	Covering time.Time
 	// CreatedFrom leaves out those that are older.
 	CreatedFrom time.Time
+	// IssuedIn contains IssuedAt, and is open at an end that is zero.
+	IssuedIn period.Window
+	// OverdueAt leaves out all but the finalized ones that were due before it.
+	OverdueAt time.Time
 	// After continues a list past the invoice at this position.
 	After Position
 	Limit int

@@ -19,6 +19,9 @@ func (r *Renderer) InvoiceWith(inv invoice.Invoice, statements ...Statement) ([]
 	if err != nil {
 		return nil, err
 	}
+	if inv.Status == invoice.WrittenOff {
+		inv.Status = invoice.Finalized // To the customer it is as due as before.
+	}
 	h := heading{title: "Invoice", number: inv.Number, date: inv.IssuedAt, issuer: inv.Issuer, customer: inv.Customer, currency: inv.Currency}
 	switch {
 	case inv.Status == invoice.Draft:

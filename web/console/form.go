@@ -90,6 +90,18 @@ func (v *visit) monthOr(fromNow int) (period.Month, error) {
 	return period.MonthOf(v.config.Now(), v.Zone()).Add(fromNow), nil
 }
 
+// days reads the first and the last day in the address. Both are included, and either may be left out.
+func (v *visit) days() (period.Window, error) {
+	var from, to period.Day
+	if err := cmp.Or(from.UnmarshalText([]byte(v.Query("from"))), to.UnmarshalText([]byte(v.Query("to")))); err != nil {
+		return period.Window{}, err
+	}
+	if !to.IsZero() && to.Compare(from) < 0 {
+		return period.Window{}, fault.Invalid("The last day", "lies before the first")
+	}
+	return period.Window{Start: from.Start(v.Zone()), End: to.Add(1).Start(v.Zone())}, nil
+}
+
 // orShowAgain answers a refused form with the same form, as it was filled in.
 func orShowAgain(submit, show handler) handler {
 	return func(v *visit) (answer, error) {

@@ -23,7 +23,7 @@ func (v *visit) invoicePage() string { return v.Here("invoices", v.param("id")) 
 
 func showPayInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
 	// Mail links here, and may be read after the invoice is settled.
-	if inv.Status != invoice.Finalized && v.r.Method == http.MethodGet {
+	if inv.AmountDue().IsZero() && v.r.Method == http.MethodGet {
 		return redirect(v.Here("invoices", inv.ID)), nil
 	}
 	overview, overviewErr := fundingOverview(v)
@@ -97,6 +97,32 @@ func submitMarkInvoicePaid(v *visit, amount decimal.Decimal) (answer, error) {
 		Account: v.Account.ID, Invoice: v.param("id"), Reference: v.field("reference"), Amount: decimal.NewNullDecimal(amount),
 	})
 	return noticePaid.at(v.invoicePage()), err
+}
+
+func showReversePayment(v *visit, inv invoicing.Invoice) (answer, error) {
+	payment := input{Kind: choiceInput, Name: "reference", Label: "Payment"}
+	for _, p := range inv.Reversible() {
+		payment.Choices, payment.Value = append(payment.Choices, choice{p.Reference, money(inv.Currency, p.Amount) + " on " + v.Date(p.At), p.Reference}), p.Reference
+	}
+	return v.aboutInvoice(inv, dialog{Title: "Reverse a payment", Lead: "For one that was recorded by mistake. No money is sent, and the amount is collected again.",
+		Submit: "Reverse payment", Style: danger, Inputs: []input{payment, reasonInput("Kept in the ledger.")}})
+}
+
+func submitReversePayment(v *visit) (answer, error) {
+	_, err := v.client.Invoices.ReversePayment(v.ctx, v.Actor, invoicing.PaymentReversal{
+		Account: v.Account.ID, Invoice: v.param("id"), Reference: v.field("reference"), Reason: v.field("reason"),
+	})
+	return noticeReversed.at(v.invoicePage()), err
+}
+
+func showWriteOff(v *visit, inv invoicing.Invoice) (answer, error) {
+	return v.aboutInvoice(inv, dialog{Title: "Write off the invoice", Lead: "What is due is booked as a loss, and is no longer collected. The customer still owes it, and a suspension stays.",
+		Submit: "Write off", Style: danger, Inputs: []input{reasonInput("Kept in the ledger.")}})
+}
+
+func submitWriteOff(v *visit) (answer, error) {
+	_, err := v.client.Invoices.WriteOff(v.ctx, v.Actor, v.Account.ID, v.param("id"), v.field("reason"))
+	return noticeWrittenOff.at(v.invoicePage()), err
 }
 
 func showCreditInvoice(v *visit, inv invoicing.Invoice) (answer, error) {

@@ -33,15 +33,18 @@ func (v *visit) InvoiceBadge(inv invoicing.Invoice) badge {
 
 // showInvoices lists those of the page's account or, where staff have none, of all.
 func showInvoices(v *visit) (answer, error) {
-	statuses := []invoice.Status{invoice.Finalized, invoice.Paid, invoice.Void}
+	statuses := []invoice.Status{invoice.Finalized, invoice.Paid, invoice.Void, invoice.WrittenOff}
 	if v.Actor.Staff {
 		statuses = append(statuses, invoice.Draft)
 	}
 	tabs := statusTabs(v, statuses...)
 	tabs[1].Label = "Open"
-	filter := invoicing.Filter{Account: v.Account.ID, Status: invoice.Status(v.Query("status"))}
-	invoices, err := v.client.Invoices.List(v.ctx, v.Actor, filter, v.pageRequest())
-	return screen{Template: "invoices", Title: "Invoices", Tabs: tabs, Page: invoices}, err
+	window, mistyped := v.days()
+	invoices, err := v.client.Invoices.List(v.ctx, v.Actor, invoicing.Filter{
+		Account: v.Account.ID, Status: invoice.Status(v.Query("status")), Window: window,
+		Overdue: v.Query("only") == "overdue", BelowMinimum: v.Query("only") == "below_minimum",
+	}, v.pageRequest())
+	return screen{Template: "invoices", Title: "Invoices", Tabs: tabs, Page: invoices}, cmp.Or(err, v.unlessMistyped(mistyped))
 }
 
 // Overage returns the account's live records of the desk.
@@ -62,11 +65,13 @@ func showInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
 	s := screen{Template: "invoice", Title: invoiceName(inv), Lead: inv.Memo, Status: v.InvoiceBadge(inv), Back: v.backTo("invoices"), Page: inv}
 	at, staff, draft, open := v.invoicePage(), v.Actor.Staff, inv.Status == invoice.Draft, inv.Status == invoice.Finalized
 	s.offer(staff && (draft || open && len(inv.Payments)+len(inv.CreditNotes)+len(inv.TakenBack) == 0), "Void", at+"/void", "")
-	s.offer(staff && (open || inv.Status == invoice.Paid) && inv.Creditable().IsPositive(), "Credit", at+"/credit", "")
-	s.offer(staff && open, "Mark paid", at+"/mark-paid", "")
+	s.offer(staff && open, "Write off", at+"/write-off", "")
+	s.offer(staff && len(inv.Reversible()) > 0, "Reverse a payment", at+"/reverse-payment", "")
+	s.offer(staff && !draft && inv.Status != invoice.Void && inv.Creditable().IsPositive(), "Credit", at+"/credit", "")
+	s.offer(staff && inv.AmountDue().IsPositive(), "Mark paid", at+"/mark-paid", "")
 	s.offer(true, "Download PDF", at+"/pdf", "")
 	s.offer(staff && draft, "Finalize", at+"/finalize", primary)
-	s.offer(open && mayPayDebts(v.Standing) == nil, "Pay", at+"/pay", primary)
+	s.offer(inv.AmountDue().IsPositive() && mayPayDebts(v.Standing) == nil, "Pay", at+"/pay", primary)
 	return s, nil
 }
 

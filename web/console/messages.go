@@ -1,13 +1,11 @@
 package console
 
 import (
-	"cmp"
 	"io"
 	"strconv"
 
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/sms"
-	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
@@ -23,22 +21,14 @@ var messageStatuses = []sms.Status{
 	sms.StatusSending, sms.StatusCanceled, sms.StatusRejected, sms.StatusNotSent, sms.StatusAbandoned,
 }
 
-// messageFilter reads the filters of the address. Both of its days are included.
-func messageFilter(v *visit) (sms.Filter, error) {
-	filter := sms.Filter{Account: v.Account.ID, Member: v.Query("member"), Direction: deck.Direction(v.Query("direction"))}
+// messageFilter reads the filters of the address.
+func messageFilter(v *visit) (filter sms.Filter, err error) {
+	filter = sms.Filter{Account: v.Account.ID, Member: v.Query("member"), Direction: deck.Direction(v.Query("direction"))}
 	if status := v.Query("status"); status != "" {
 		filter.Statuses = []sms.Status{sms.Status(status)}
 	}
-	var from, to period.Day
-	fromErr, toErr := from.UnmarshalText([]byte(v.Query("from"))), to.UnmarshalText([]byte(v.Query("to")))
-	if err := cmp.Or(fromErr, toErr); err != nil {
-		return filter, err
-	}
-	if !to.IsZero() && to.Compare(from) < 0 {
-		return filter, fault.Invalid("The last day", "lies before the first")
-	}
-	filter.Window = period.Window{Start: from.Start(v.Zone()), End: to.Add(1).Start(v.Zone())}
-	return filter, nil
+	filter.Window, err = v.days()
+	return filter, err
 }
 
 func showMessages(v *visit) (answer, error) {

@@ -27,6 +27,8 @@ var (
 	noticeRefunded      = newNotice("refunded", "The refund is ordered. Its status is below.")
 	noticeFinalized     = newNotice("finalized", "The invoice is issued.")
 	noticeInvoiceVoided = newNotice("invoice-voided", "The invoice is void.")
+	noticeWrittenOff    = newNotice("written-off", "The invoice is written off.")
+	noticeReversed      = newNotice("reversed", "The payment is reversed.")
 	noticeCredited      = newNotice("credited", "The credit note is issued.")
 	noticeCollected     = newNotice("collected", "The payment shows below as soon as it is confirmed.")
 	noticeOrdered       = newNotice("ordered", "Thank you. The number is yours as soon as the payment and the carrier confirm it.")

@@ -93,6 +93,8 @@ func moneyRoutes() []route {
 		form(invoice+"/pay", debtor, with(pathInvoice, showPayInvoice), with(sentConfirmed, submitPayInvoice)),
 		form(invoice+"/finalize", staffInAccount, with(refreshedDraft, showFinalizeInvoice), with(sentConfirmed, submitFinalizeInvoice)),
 		form(invoice+"/mark-paid", staffInAccount, with(pathInvoice, showMarkInvoicePaid), with(sentAmount, submitMarkInvoicePaid)),
+		form(invoice+"/reverse-payment", staffInAccount, with(pathInvoice, showReversePayment), submitReversePayment),
+		form(invoice+"/write-off", staffInAccount, with(pathInvoice, showWriteOff), submitWriteOff),
 		form(invoice+"/credit", staffInAccount, with(pathInvoice, showCreditInvoice), with(sentAmount, submitCreditInvoice)),
 		form(invoice+"/void", staffInAccount, with(pathInvoice, showVoidInvoice), submitVoidInvoice),
 		get(inAccount+"/statements/{month}", invoiceViewer, with(pathMonth, sendStatement)),

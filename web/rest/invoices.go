@@ -36,6 +36,8 @@ func (s *server) invoiceRoutes() []route {
 		api.Op("POST "+invoicePath+"/finalize", staff, "finalizeInvoice", "Number a draft and post it",
 			confirmable(s.Invoices.Finalize, s.Invoices.FinalizeConfirmed)).Keyed(),
 		api.Op("POST "+invoicePath+"/void", staff, "voidInvoice", "Void an invoice", detailed(setOnItem[invoiceVoiding]("invoice", s.Invoices.Void))).Keyed(),
+		api.Op("POST "+invoicePath+"/write-off", staff, "writeOffInvoice", "Book what is due as a loss",
+			detailed(setOnItem[invoiceVoiding]("invoice", s.Invoices.WriteOff))).Keyed(),
 		api.Op("POST /billing-runs", staff, "runBilling", "Invoice every period that is due", s.runBilling).Keyed(),
 
 		api.Op("GET "+settings, viewInvoices, "getInvoiceSettings", "Get an account's tax and coupons", onAccount(s.Invoices.Settings)),
@@ -47,7 +49,10 @@ func (s *server) invoiceRoutes() []route {
 }
 
 type invoiceQuery struct {
-	Status invoice.Status `query:"status" enum:"draft,finalized,paid,void"`
+	Status       invoice.Status `query:"status" enum:"draft,finalized,paid,void,written_off"`
+	Overdue      bool           `query:"overdue" doc:"Only the finalized ones that are past their due date."`
+	BelowMinimum bool           `query:"below_minimum" doc:"Only those on which less is due than a card is charged."`
+	api.Between                 // of the time of issue
 	api.Paging
 }
 

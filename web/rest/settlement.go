@@ -21,6 +21,8 @@ func (s *server) settlementRoutes() []route {
 		api.Op("POST "+invoicePath+"/pay-from-wallet", manageBilling, "payInvoiceFromWallet", "Pay with wallet credit",
 			detailed(acting[newPaymentFromWallet](s.Invoices.PayFromWallet))).Keyed(),
 		api.Op("POST "+invoicePath+"/mark-paid", staff, "markInvoicePaid", "Record a payment, whose reference is the key", detailed(s.markInvoicePaid)).Keyed(),
+		api.Op("POST "+invoicePath+"/reverse-payment", staff, "reverseInvoicePayment", "Undo a payment that was recorded by mistake",
+			detailed(acting[newPaymentReversal](s.Invoices.ReversePayment))).Keyed(),
 		api.Op("POST "+notes, staff, "createCreditNote", "Issue a credit note", acting[newCreditNote](s.Invoices.Credit)).Keyed().Values(4 * invoice.MaxLines),
 		api.Op("GET "+notes+"/{credit_note}/pdf", viewInvoices, "getCreditNotePDF", "Download a credit note", s.getCreditNotePDF),
 		api.Op("POST "+invoicePath+"/refunds", staff, "refundInvoice", "Return what the customer is owed",
@@ -46,6 +48,11 @@ func (s *server) markInvoicePaid(c call, in newInvoicePayment) (invoicing.Invoic
 	return s.Invoices.Pay(c, c.Actor, invoicing.Payment{
 		Account: c.Account, Invoice: c.Param("invoice"), Reference: c.Key, Amount: in.Amount, Method: in.Method, At: in.At, Confirmed: in.Confirmed,
 	})
+}
+
+type newPaymentReversal struct {
+	Reference string `json:"reference" doc:"That of the payment."`
+	Reason    string `json:"reason"`
 }
 
 type newCreditNote struct {

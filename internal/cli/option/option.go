@@ -24,6 +24,7 @@ type Kind[T any] struct {
 // The kinds that several commands take.
 var (
 	Month    = Kind[period.Month]{"YYYY-MM", period.ParseMonth}
+	Day      = Kind[period.Day]{"YYYY-MM-DD", period.ParseDay}
 	Zone     = Kind[*time.Location]{"ZONE", period.LoadZone}
 	Currency = Kind[rating.Currency]{"CODE", rating.ParseCurrency}
 

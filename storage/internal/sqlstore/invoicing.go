@@ -25,6 +25,9 @@ func (s invoicingStore) Select(ctx context.Context, q invoicedata.Selection) ([]
 	f.addEqual("account", q.Account)
 	addIn(&f, "status", q.Statuses)
 	f.addTime("created_at >= ?", q.CreatedFrom)
+	f.addTime("issued_at >= ?", q.IssuedIn.Start)
+	f.addTime("issued_at < ?", q.IssuedIn.End)
+	f.addTime("status = 'finalized' AND due_at < ?", q.OverdueAt)
 	f.addIf(q.Issued, "number <> ''")
 	f.addIf(q.Unsettled, "NOT settled")
 	// So rare a list is not worth a column. No text in a record can match, since JSON escapes its quotes.
@@ -40,8 +43,9 @@ func (s invoicingStore) Select(ctx context.Context, q invoicedata.Selection) ([]
 }
 
 func (s invoicingStore) SaveInvoice(ctx context.Context, r invoicing.Stored) error {
-	return s.put(ctx, "tariffa_invoices", "account, id", "number, status, settled, created_at, covers_from, covers_until, record",
-		r.Account, r.ID, r.Number, r.Status, r.Balance().IsZero(), instant(r.CreatedAt), instant(r.Covers.Start), instant(r.Covers.End), asDocument(r))
+	return s.put(ctx, "tariffa_invoices", "account, id", "number, status, settled, created_at, covers_from, covers_until, issued_at, due_at, record",
+		r.Account, r.ID, r.Number, r.Status, r.Balance().IsZero() && r.AmountDue().IsZero(), instant(r.CreatedAt),
+		instant(r.Covers.Start), instant(r.Covers.End), instant(r.IssuedAt), instant(r.DueAt), asDocument(r))
 }
 
 func (s invoicingStore) Profile(ctx context.Context, account string) (invoicedata.Profile, error) {
