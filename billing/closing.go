@@ -4,11 +4,16 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tariffa-go/tariffa/billing/accounts"
+	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/plans"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/internal/stores"
+	"github.com/tariffa-go/tariffa/invoice"
 )
 
 // Subscriptions, invoices and the desk build on accounts, so package accounts cannot call
@@ -55,6 +60,19 @@ func (c *Client) followCorrection(ctx context.Context, tx metering.Store, before
 		return err
 	}
 	return c.Subscriptions.With(all.Subscriptions()).ReturnCorrected(ctx, seal.Own{}, after)
+}
+
+// quoteTopUp and invoiceTopUp bring invoices to package funding, on which they build.
+func (c *Client) quoteTopUp(ctx context.Context, account accounts.Account, credit decimal.Decimal) (*invoice.Invoice, error) {
+	return c.Invoices.QuoteTopUp(ctx, seal.Own{}, account, credit)
+}
+
+func (c *Client) invoiceTopUp(ctx context.Context, tx funding.Store, order *funding.Order, cash decimal.Decimal) (invoicedata.TopUpTax, error) {
+	all, err := storesOf(tx)
+	if err != nil {
+		return invoicedata.TopUpTax{}, err
+	}
+	return c.Invoices.InvoiceTopUp(ctx, seal.Own{}, all.Invoices(), order, cash)
 }
 
 func storesOf[S seal.Store[S]](tx S) (stores.Set, error) {

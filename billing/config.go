@@ -138,6 +138,7 @@ func (c Config) WithSettings(stored settings.Settings) (Config, error) {
 	fill(&policy.Rounding, stored.Rounding)
 	fill(&policy.RoundTotal, stored.RoundTotal)
 	fill(&c.Plans.GoLive, stored.GoLive)
+	fill(&c.Funding.TaxTopUps, stored.TaxTopUps)
 	fill(&c.Invoices.Issuer, stored.Issuer)
 	fill(&c.Invoices.Tax, stored.Tax)
 	fill(&c.Invoices.PDF.HowToPay, stored.HowToPay)

@@ -80,7 +80,7 @@ func (c *Client) buildCore(store stores.Set, config Config, e env.Env) (err erro
 
 func (c *Client) buildPayments(store stores.Set, config Config, e env.Env) (err error) {
 	c.Funding, err = funding.New(store.Funding(), config.Funding, funding.Deps{
-		Env: e, Ledger: c.Ledger, Accounts: c.Accounts, Wallets: c.Wallets,
+		Env: e, Ledger: c.Ledger, Accounts: c.Accounts, Wallets: c.Wallets, Quote: c.quoteTopUp, Invoice: c.invoiceTopUp,
 	})
 	if err != nil {
 		return fault.InField("Funding", err)

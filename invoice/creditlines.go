@@ -6,6 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/rating"
 )
 
@@ -71,6 +72,13 @@ func (inv Invoice) creditEvenly(amount, left decimal.Decimal) []CreditedLine {
 		}
 	}
 	return credited
+}
+
+// Scaled is for Tariffa's own packages. It lowers a draft without coupons to a total, tax included.
+func (inv Invoice) Scaled(_ seal.Own, total decimal.Decimal) Invoice {
+	inv.Lines = plainLines(inv.creditEvenly(total, inv.Total))
+	inv.Totals = totalsOf(inv.Lines)
+	return inv
 }
 
 func (l Line) isSpent() bool {

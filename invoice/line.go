@@ -18,16 +18,17 @@ type LineKind string
 
 // The kinds of line.
 const (
-	BaseFee      LineKind = "base_fee"       // a plan's fee for a period or part of one
-	Item         LineKind = "item"           // seats or an add-on
-	Metered      LineKind = "metered"        // a soft feature's usage
-	UnusedTime   LineKind = "unused_time"    // credit for days paid in advance and not used
-	PlanChange   LineKind = "plan_change"    // the new plan's fee for the rest of the period
-	TrueUp       LineKind = "true_up"        // what is missing to the minimum commitment
-	LateUsage    LineKind = "late_usage"     // the change in an earlier period's price
-	SpentCredits LineKind = "spent_credits"  // a plan's credits that were spent, and that its days did not earn
-	Overage      LineKind = "overage"        // a month that the overage desk billed
-	OneOffCharge LineKind = "one_off_charge" // anything else; the default
+	BaseFee       LineKind = "base_fee"       // a plan's fee for a period or part of one
+	Item          LineKind = "item"           // seats or an add-on
+	Metered       LineKind = "metered"        // a soft feature's usage
+	UnusedTime    LineKind = "unused_time"    // credit for days paid in advance and not used
+	PlanChange    LineKind = "plan_change"    // the new plan's fee for the rest of the period
+	TrueUp        LineKind = "true_up"        // what is missing to the minimum commitment
+	LateUsage     LineKind = "late_usage"     // the change in an earlier period's price
+	SpentCredits  LineKind = "spent_credits"  // a plan's credits that were spent, and that its days did not earn
+	Overage       LineKind = "overage"        // a month that the overage desk billed
+	PrepaidCredit LineKind = "prepaid_credit" // a top-up of the wallet
+	OneOffCharge  LineKind = "one_off_charge" // anything else; the default
 )
 
 // Line is one row of an invoice or credit note.
@@ -99,7 +100,7 @@ func (l Line) tax(inclusive bool) decimal.Decimal {
 
 func (l Line) validate() error {
 	switch l.Kind {
-	case "", BaseFee, Item, Metered, UnusedTime, PlanChange, TrueUp, LateUsage, SpentCredits, Overage, OneOffCharge:
+	case "", BaseFee, Item, Metered, UnusedTime, PlanChange, TrueUp, LateUsage, SpentCredits, Overage, PrepaidCredit, OneOffCharge:
 	default:
 		return fault.Invalid("Kind", "%.40q is not a kind of line", l.Kind)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -112,8 +113,12 @@ func (s *Service) onAccountClosed(ctx context.Context, event accounts.AccountClo
 func (s *Service) onRefillDue(ctx context.Context, task wallets.RefillDue) error {
 	var inFlight string
 	var wait time.Duration
-	err := s.transact(ctx, task.Account, func(t *txn) (err error) {
-		wait, err = t.orderRefill(ctx)
+	quote, err := s.quoteRefill(ctx, task.Account)
+	if err != nil {
+		return err
+	}
+	err = s.transact(ctx, task.Account, func(t *txn) (err error) {
+		wait, err = t.orderRefill(ctx, quote)
 		inFlight = t.profile.Auto.InFlight
 		return err
 	})
@@ -132,9 +137,18 @@ func (s *Service) onRefillDue(ctx context.Context, task wallets.RefillDue) error
 	return s.advance(ctx, order)
 }
 
+// quoteRefill comes before the lock, under which no tax service is asked.
+func (s *Service) quoteRefill(ctx context.Context, id string) (*invoice.Invoice, error) {
+	account, profile, err := s.load(ctx, id)
+	if err != nil || !profile.Auto.Enabled || profile.Auto.InFlight != "" {
+		return nil, err
+	}
+	return s.quote(ctx, account, s.autoOf(account, profile).Amount)
+}
+
 // orderRefill puts an auto top-up in flight if one is due, or returns how long
 // it must wait. The account's lock makes it the only one.
-func (t *txn) orderRefill(ctx context.Context) (wait time.Duration, err error) {
+func (t *txn) orderRefill(ctx context.Context, quote *invoice.Invoice) (wait time.Duration, err error) {
 	auto := &t.profile.Auto
 	if !auto.Enabled || auto.InFlight != "" || t.account.Closed() {
 		return 0, nil
@@ -163,6 +177,10 @@ func (t *txn) orderRefill(ctx context.Context) (wait time.Duration, err error) {
 		return 0, t.switchOff(ctx, OffFailures)
 	}
 	order := t.newOrder(t.account, SourceAuto, "", t.autoOf(t.account, t.profile).Amount)
+	if t.config.TaxTopUps && (quote == nil || !quote.Subtotal.Equal(order.Amount)) {
+		return time.Second, nil // The settings changed while the tax was worked out.
+	}
+	t.setQuote(&order, quote)
 	order.CustomerID, order.Card = card.CustomerID, card.SavedCard
 	t.profile.AutoAttempts = append(attempts, t.now)
 	auto.InFlight, auto.RetryAt = order.ID, time.Time{}

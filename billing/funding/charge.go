@@ -32,7 +32,7 @@ func (s *Service) charge(ctx context.Context, order Order) error {
 // sendCharge ends an auto top-up that is no longer wanted, unless it was charged already.
 func (s *Service) sendCharge(ctx context.Context, order Order, receiptEmail string, wanted bool) error {
 	payment, err := s.processors.Charge(ctx, order.Processor, providers.CardCharge{
-		Tag: order.tag(), CustomerID: order.CustomerID, CardID: order.Card.ID, Amount: order.Amount, Currency: order.Currency,
+		Tag: order.tag(), CustomerID: order.CustomerID, CardID: order.Card.ID, Amount: order.price(), Currency: order.Currency,
 		Description: s.config.Description, ReceiptEmail: receiptEmail, OrderedAt: order.CreatedAt,
 	}, wanted)
 	switch {
@@ -70,11 +70,11 @@ func (t *txn) bookCharge(ctx context.Context, o *Order, payment providers.Paymen
 		return nil
 	case payment.Status == providers.PaymentSucceeded:
 		// Money that has arrived is credited even if the order was called off.
-		if payment.Currency != o.Currency || !payment.Amount.Equal(o.Amount) {
+		if payment.Currency != o.Currency || !payment.Amount.Equal(o.price()) {
 			return o.mismatch(payment.ID)
 		}
 		o.PaymentID, t.profile.Auto.Failures = payment.ID, 0
-		err := t.credit(ctx, o, payment.ID, o.Amount)
+		err := t.credit(ctx, o, payment.ID, payment.Amount)
 		t.endFlight(o.ID)
 		return err
 	case !o.undecided():

@@ -57,11 +57,19 @@ func (s *Service) StartTopUp(ctx context.Context, actor accounts.Actor, r TopUpR
 	order.PromotionCode = r.PromotionCode
 	anyCode := !r.FromCustomer || s.config.AnyPromotionCode
 	// A repeat is answered first, since its promotion may be used up by now.
-	if earlier, _, err := s.earlier(ctx, order); err != nil || earlier.CheckoutID != "" {
+	earlier, found, err := s.earlier(ctx, order)
+	if err != nil || earlier.CheckoutID != "" {
 		return s.viewOf(ctx, actor, r.Account)(earlier), err
 	}
+	quote := earlier.Quote
+	if !found {
+		if quote, err = s.quote(ctx, account, r.Amount); err != nil {
+			return TopUp{}, err
+		}
+	}
+	s.setQuote(&order, quote)
 	order, err = s.open(ctx, order, anyCode, providers.CheckoutOrder{
-		Mode: providers.CheckoutPayment, Amount: r.Amount, Currency: account.Currency, Description: s.config.Description,
+		Mode: providers.CheckoutPayment, Amount: order.price(), Currency: account.Currency, Description: s.config.Description,
 		SuccessURL: r.SuccessURL, CancelURL: r.CancelURL, SaveCard: true, ReceiptEmail: account.Email,
 		CollectTaxID: s.config.CollectTaxID, AdaptivePricing: s.config.AdaptivePricing,
 		AllowPromotionCode: r.AllowPromotionCode && anyCode && s.Processor(account.Processor).Promotions, Metadata: r.Metadata,

@@ -39,6 +39,9 @@ type Config struct {
 	// CollectTaxID lets a business type its tax ID on the provider's page. The
 	// account's own is sent in any case.
 	CollectTaxID bool
+	// TaxTopUps adds the tax of an invoice to each top-up, and issues that invoice when
+	// it is paid. By default a top-up has no tax, and only a receipt.
+	TaxTopUps bool
 	// Reward is what a personal account's first top-up earns: by default nothing.
 	Reward RewardConfig
 	// Auto holds the defaults and bounds of auto top-up.

@@ -128,7 +128,7 @@ func (t *txn) completeCheckout(ctx context.Context, o *Order, c providers.Checko
 		o.Status = StatusSucceeded
 		return nil
 	}
-	if c.Currency != o.Currency || !c.Amount.Equal(o.Amount) || c.Total.GreaterThan(o.Amount) {
+	if c.Currency != o.Currency || !c.Amount.Equal(o.price()) || c.Total.GreaterThan(c.Amount) {
 		return o.mismatch(c.ID)
 	}
 	if err := t.trackReward(ctx, o.Processor, c); err != nil {
@@ -143,11 +143,16 @@ func (t TopUp) mismatch(id string) error {
 
 // credit gives the wallet the order's own amount, whatever part of it was paid.
 func (t *txn) credit(ctx context.Context, o *Order, key string, paid decimal.Decimal) error {
-	o.Status, o.PaidAt, o.Paid, o.Discount = StatusSucceeded, t.now, paid, o.Amount.Sub(paid)
+	o.Status, o.PaidAt, o.Paid, o.Uninvoiced = StatusSucceeded, t.now, paid, paid
+	tax, err := t.invoice(ctx, o, paid)
+	if err != nil {
+		return err
+	}
+	o.Tax, o.Discount = tax.Added, o.Amount.Add(tax.Added).Sub(paid)
 	o.FailureCode, o.FailureMessage, o.ReceiptNumber = "", "", o.receipt().Number()
-	moved, err := t.wallets.RecordPayment(ctx, wallets.Payment{
+	moved, err := t.wallets.RecordTaxed(ctx, seal.Own{}, wallets.Payment{
 		Account: o.Account, Key: payments.Key(o.Processor, key), Kind: wallets.KindTopUp, Cash: o.Paid, Discount: o.Discount, Memo: "Top-up " + o.ReceiptNumber,
-	})
+	}, tax)
 	if err != nil {
 		return err
 	}

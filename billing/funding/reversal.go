@@ -9,6 +9,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
 )
 
@@ -100,7 +101,7 @@ func reverse[Event reversalEvent](ctx context.Context, b topUpBooks, pay wallets
 }
 
 // post books cash that left a top-up or came back to it, with its share of the
-// discount. The top-up's receipt number is added to the memo.
+// discount and of the tax. The top-up's receipt number is added to the memo.
 func (t *txn) post(ctx context.Context, o *Order, pay wallets.Payment) error {
 	before := o.discountLost()
 	if pay.Kind == wallets.KindDispute {
@@ -110,11 +111,15 @@ func (t *txn) post(ctx context.Context, o *Order, pay wallets.Payment) error {
 	}
 	pay.Account, pay.Discount, pay.Memo = o.Account, before.Sub(o.discountLost()), pay.Memo+o.ReceiptNumber
 	pay.Key = payments.Key(o.Processor, pay.Key)
+	tax, err := t.invoice(ctx, o, pay.Cash)
+	if err != nil {
+		return err
+	}
 	// The watch is lifted meanwhile, or a refund would charge the card straight again.
 	if err := t.watch(ctx, false); err != nil {
 		return err
 	}
-	if _, err := t.wallets.RecordPayment(ctx, pay); err != nil {
+	if _, err := t.wallets.RecordTaxed(ctx, seal.Own{}, pay, tax); err != nil {
 		return err
 	}
 	return t.watch(ctx, t.profile.Auto.Enabled)

@@ -14,12 +14,16 @@ import (
 	"sync"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/env"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
+	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -31,12 +35,16 @@ type Deps struct {
 	Ledger   *ledger.Ledger
 	Accounts *accounts.Service
 	Wallets  *wallets.Service
+	// Quote and Invoice reach package invoicing, which builds on this one.
+	Quote   func(context.Context, accounts.Account, decimal.Decimal) (*invoice.Invoice, error)
+	Invoice func(context.Context, Store, *Order, decimal.Decimal) (invoicedata.TopUpTax, error)
 }
 
 // Service is safe for concurrent use. A host gets it from billing.New.
 type Service struct {
 	store    Store
 	config   Config
+	deps     Deps
 	env      env.Env
 	accounts *accounts.Service
 	wallets  *wallets.Service
@@ -53,7 +61,7 @@ func New(store Store, config Config, deps Deps) (*Service, error) {
 		return nil, err
 	}
 	s := &Service{
-		store: store, config: config, env: deps.Env,
+		store: store, config: config, deps: deps, env: deps.Env,
 		accounts: deps.Accounts, wallets: deps.Wallets, routes: &sync.Map{}, processors: deps.Env.Processors,
 	}
 	if len(s.processors) == 0 {

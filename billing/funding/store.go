@@ -4,10 +4,13 @@ import (
 	"context"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
+	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
 )
@@ -94,6 +97,10 @@ type Order struct {
 	CheckoutID string `json:"checkout_id,omitempty"`
 	// PromotionCode is the one that was asked to be applied beforehand.
 	PromotionCode string `json:"promotion_code,omitempty"`
+	// Quote is the taxed draft that fixes the price, if the top-up is taxed.
+	Quote *invoice.Invoice `json:"quote,omitempty"`
+	// Uninvoiced is the part of Paid that is to be invoiced if it comes, or comes back.
+	Uninvoiced decimal.Decimal `json:"uninvoiced,omitzero"`
 	// CheckAt is when to ask the provider next, or zero for never.
 	CheckAt time.Time `json:"check_at,omitzero"`
 }

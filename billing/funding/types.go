@@ -37,10 +37,14 @@ type TopUp struct {
 	Source   Source          `json:"source"`
 	Status   Status          `json:"status"`
 	Currency rating.Currency `json:"currency"`
-	// Amount is the credit. Once it has succeeded, it is Paid plus Discount.
+	// Amount is the credit. Once it has succeeded, it is Paid less Tax, plus Discount.
 	Amount   decimal.Decimal `json:"amount"`
 	Paid     decimal.Decimal `json:"paid"`
 	Discount decimal.Decimal `json:"discount"`
+	// Tax is what is charged on top of the credit. It leaves out a tax that prices include.
+	Tax decimal.Decimal `json:"tax,omitzero"`
+	// Invoices has the ID of a taxed top-up's invoice, and one more for each refund or chargeback that came back.
+	Invoices []string `json:"invoices,omitempty"`
 	// Refunded and Disputed are the parts of Paid that have gone back.
 	Refunded decimal.Decimal `json:"refunded"`
 	Disputed decimal.Decimal `json:"disputed"`

@@ -125,7 +125,7 @@ func (s *Service) Receipt(ctx context.Context, actor accounts.Actor, account, id
 }
 
 func (t TopUp) receipt() pdf.Receipt {
-	receipt := pdf.Receipt{Account: t.Account, TopUp: t.ID, Currency: t.Currency, Amount: t.Amount, Discount: t.Discount, Reference: t.PaymentID}
+	receipt := pdf.Receipt{Account: t.Account, TopUp: t.ID, Currency: t.Currency, Amount: t.Amount, Discount: t.Discount, Tax: t.Tax, Reference: t.PaymentID}
 	if t.Card.ID != "" {
 		receipt.Method = "Card ending in " + t.Card.Last4
 	}
@@ -156,6 +156,8 @@ type Overview struct {
 	Minimum decimal.Decimal `json:"minimum"`
 	// Maximum is the largest that the host takes, and zero if it sets none.
 	Maximum decimal.Decimal `json:"maximum,omitzero"`
+	// Taxed is Config.TaxTopUps.
+	Taxed bool `json:"taxed,omitempty"`
 	// Card is the one that would be charged, and zero if there is none.
 	Card providers.SavedCard `json:"card,omitzero"`
 	// OwnerCardAllowed says that the owner's personal card may stand in for the
@@ -184,8 +186,8 @@ func (s *Service) Overview(ctx context.Context, actor accounts.Actor, account st
 		return Overview{}, err
 	}
 	overview := Overview{
-		Processor: s.Processor(found.Processor),
-		Account:   account, Currency: found.Currency, Minimum: s.limits(found).Minimum, Maximum: s.config.Maximum, Auto: s.autoOf(found, profile),
+		Processor: s.Processor(found.Processor), Taxed: s.config.TaxTopUps,
+		Account: account, Currency: found.Currency, Minimum: s.limits(found).Minimum, Maximum: s.config.Maximum, Auto: s.autoOf(found, profile),
 		Card: card.SavedCard, OwnerCardAllowed: profile.borrowsCard(found), OwnerCardInUse: card.ID != "" && profile.Card.ID == "",
 	}
 	if profile.Reward.ID != "" && profile.RewardProcessor == found.Processor {

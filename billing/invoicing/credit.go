@@ -36,6 +36,9 @@ func (s *Service) Credit(ctx context.Context, actor accounts.Actor, c Credit) (i
 	}
 	var note invoice.CreditNote
 	inv, err := s.update(ctx, actor, c.Account, c.Invoice, func(t *txn, r *Stored) error {
+		if r.TopUp != "" {
+			return fault.Invalid("Invoice", "is that of a top-up; refund the top-up, which issues the credit note")
+		}
 		key := "credit/" + c.Key
 		again, err := repeats(r, key, c)
 		if err != nil || again {
@@ -72,7 +75,7 @@ func (t *txn) credit(ctx context.Context, r *Stored, c invoice.Credit) (note inv
 	}
 	note = *issued
 	t.raise(CreditNoteIssued{Notice: r.notice(), CreditNote: note.Number, Amount: note.Total})
-	if err := t.noteReversals(ctx, r); err != nil {
+	if err := t.noteReversals(ctx, r); err != nil || r.TopUp != "" {
 		return note, err
 	}
 	return note, t.post(ctx, r, KindCreditNote, note.Number, note.Reason, charged(note.Totals, -1))

@@ -118,10 +118,7 @@ func (s *Service) Preview(ctx context.Context, actor accounts.Actor, account str
 	if err != nil {
 		return Invoice{}, err
 	}
-	t := s.reader(found)
-	t.askTax = func(ctx context.Context, draft invoice.Invoice) (invoice.Tax, error) {
-		return s.callTaxService(ctx, account, draft)
-	}
+	t := s.taxingReader(found)
 	c, err := t.cursor(ctx)
 	if err != nil {
 		return Invoice{}, err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -80,14 +81,10 @@ func (t *txn) issueBeside(ctx context.Context, r *Stored, unsettled []Stored) er
 	if err != nil {
 		return err
 	}
-	number, err := t.nextNumber(ctx, t.config.Prefix)
-	if err != nil {
+	if err := t.number(ctx, r, t.now.AddDate(0, 0, t.config.DueDays)); err != nil {
 		return err
 	}
-	if err := r.Finalize(invoice.Issue{Number: number, At: t.now, DueAt: t.now.AddDate(0, 0, t.config.DueDays)}); err != nil {
-		return err
-	}
-	if err := t.post(ctx, r, KindInvoice, number, r.Reason, charged(r.Totals, 1)); err != nil {
+	if err := t.post(ctx, r, KindInvoice, r.Number, r.Reason, charged(r.Totals, 1)); err != nil {
 		return err
 	}
 	if err := t.settleCredits(ctx, r, nil); err != nil {
@@ -115,6 +112,15 @@ func (t *txn) issueBeside(ctx context.Context, r *Stored, unsettled []Stored) er
 		t.scheduleCharge(r, t.now)
 	}
 	return nil
+}
+
+// number finalizes a draft under the next number.
+func (t *txn) number(ctx context.Context, r *Stored, due time.Time) error {
+	number, err := t.nextNumber(ctx, t.config.Prefix)
+	if err != nil {
+		return err
+	}
+	return r.Finalize(invoice.Issue{Number: number, At: t.now, DueAt: due})
 }
 
 func (t *txn) hasCard(ctx context.Context) (bool, error) {

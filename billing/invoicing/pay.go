@@ -164,11 +164,15 @@ func (t *txn) drawWallet(ctx context.Context, r *Stored, asked decimal.NullDecim
 	if err != nil {
 		return err
 	}
-	funds, err := t.wallets.FundsForInvoice(ctx, seal.Own{}, r.Account, share)
+	funds, granted, err := t.wallets.FundsForInvoice(ctx, seal.Own{}, r.Account, share)
 	if err != nil {
 		return err
 	}
-	payable, err := r.Payable(funds)
+	returned, err := t.returnTax(ctx, r, or(asked, r.AmountDue()).Sub(granted), funds.Sub(granted))
+	if err != nil {
+		return err
+	}
+	payable, err := r.Payable(funds.Add(returned))
 	amount, key := or(asked, payable), fmt.Sprintf("%s%s/%d", own, r.ID, len(r.Payments)+1)
 	if err != nil || amount.IsZero() {
 		return err

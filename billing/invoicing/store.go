@@ -89,6 +89,8 @@ type Stored struct {
 	Discounted []period.Window `json:"discounted,omitempty"`
 	// Overage names what each line of that kind bills, in their order.
 	Overage []invoicedata.OverageRef `json:"overage,omitempty"`
+	// CreditSold is what the wallet got for a top-up's invoice, which a discount makes more than its line.
+	CreditSold decimal.Decimal `json:"credit_sold,omitzero"`
 	// PageURL is the address of the latest payment page.
 	PageURL string `json:"page_url,omitempty"`
 	// Failures counts the scheduled charges that failed.

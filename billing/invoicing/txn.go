@@ -54,6 +54,15 @@ func (s *Service) reader(account accounts.Account) *txn {
 	return &txn{Service: s, account: account, now: s.env.Now(), askTax: noTax}
 }
 
+// taxingReader is a reader that does ask it.
+func (s *Service) taxingReader(account accounts.Account) *txn {
+	t := s.reader(account)
+	t.askTax = func(ctx context.Context, draft invoice.Invoice) (invoice.Tax, error) {
+		return s.callTaxService(ctx, account.ID, draft)
+	}
+	return t
+}
+
 // maxTaxRounds bounds how often a draft may change while it is being taxed.
 const maxTaxRounds = 3
 

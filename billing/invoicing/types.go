@@ -26,6 +26,8 @@ type Invoice struct {
 	// Covers is the time of the subscription that the invoice closes, if any.
 	Covers    period.Window `json:"covers,omitzero"`
 	CreatedAt time.Time     `json:"created_at"`
+	// TopUp is the ID of the top-up whose credit it sells, if any. Such an invoice is no revenue.
+	TopUp string `json:"top_up,omitempty"`
 	// AdjustedBy and Reason are set on a manual adjustment.
 	AdjustedBy string `json:"adjusted_by,omitempty"`
 	Reason     string `json:"reason,omitempty"`

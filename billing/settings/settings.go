@@ -42,6 +42,9 @@ type Settings struct {
 	// GoLive is the first month that the overage desk bills.
 	GoLive period.Month `json:"go_live,omitzero"`
 
+	// TaxTopUps is as in funding.Config.
+	TaxTopUps bool `json:"tax_top_ups,omitzero"`
+
 	// Issuer is the seller, and Tax applies to every account without its own.
 	Issuer invoice.Party `json:"issuer,omitzero"`
 	Tax    invoice.Tax   `json:"tax,omitzero"`

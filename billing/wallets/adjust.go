@@ -8,6 +8,8 @@ import (
 
 	"github.com/tariffa-go/tariffa/internal/check"
 	"github.com/tariffa-go/tariffa/internal/fault"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
+	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
 )
 
@@ -80,13 +82,21 @@ func (s *Service) RecordPayment(ctx context.Context, pay Payment) (Movement, err
 	if pay.Kind != KindTopUp && pay.Kind != KindPaymentRefund && pay.Kind != KindDispute {
 		return Movement{}, fault.Invalid("Kind", "must be %s, %s or %s", KindTopUp, KindPaymentRefund, KindDispute)
 	}
+	return s.RecordTaxed(ctx, seal.Own{}, pay, invoicedata.TopUpTax{})
+}
+
+// RecordTaxed is for packages funding and invoicing alone. The wallet does not get the tax that
+// was added to Cash. It does get what was included, which therefore comes out of the revenue.
+func (s *Service) RecordTaxed(ctx context.Context, _ seal.Own, pay Payment, tax invoicedata.TopUpTax) (Movement, error) {
 	posting := ledger.Posting{
 		Key: ledger.Key{Source: "wallet." + string(pay.Kind), Reference: pay.Key}, Kind: pay.Kind, Actor: pay.Actor, Memo: pay.Memo,
-		Terms: details("cash", pay.Cash.String(), "discount", pay.Discount.String()), Floor: ledger.NoFloor(),
+		Terms: details("cash", pay.Cash.String(), "discount", pay.Discount.String(), termTaxedOn, tax.Invoice), Floor: ledger.NoFloor(),
 		Legs: []ledger.Leg{
 			{Bucket: ledger.Cash, Amount: pay.Cash},
 			{Bucket: ledger.Promotions, Amount: pay.Discount},
-			{Bucket: ledger.Wallet, Amount: pay.Cash.Add(pay.Discount).Neg()},
+			{Bucket: ledger.Wallet, Amount: tax.Added.Sub(pay.Cash).Sub(pay.Discount)},
+			{Bucket: ledger.Tax, Amount: tax.Added.Add(tax.Included).Neg()},
+			{Bucket: ledger.Revenue, Amount: tax.Included},
 		},
 	}
 	return s.post(ctx, payerKey{account: pay.Account}, operation{posting: posting})

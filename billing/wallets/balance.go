@@ -130,4 +130,4 @@ func (s *Service) Movement(ctx context.Context, account string, seq int64) (Move
 	return found[0], nil
 }
 
-var kindsThatMoveFunds = []ledger.Kind{KindCharge, KindRefund, KindAdjustment, KindGrant, KindGrantExpiry, KindTopUp, KindPaymentRefund, KindDispute}
+var kindsThatMoveFunds = []ledger.Kind{KindCharge, KindRefund, KindAdjustment, KindGrant, KindGrantExpiry, KindTopUp, KindPaymentRefund, KindDispute, KindTaxReturn}

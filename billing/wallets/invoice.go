@@ -12,8 +12,8 @@ import (
 )
 
 // FundsForInvoice is for package invoicing alone, under the account's lock. It
-// returns the most that PayInvoice can pay.
-func (s *Service) FundsForInvoice(ctx context.Context, _ seal.Own, account string, share invoicedata.PeriodShare) (decimal.Decimal, error) {
+// returns the most that PayInvoice can pay, and how much of that grants would pay.
+func (s *Service) FundsForInvoice(ctx context.Context, _ seal.Own, account string, share invoicedata.PeriodShare) (funds, granted decimal.Decimal, _ error) {
 	p, view, err := s.view(ctx, payerKey{account: account}, noReads)
 	if err == nil && p.needsUpkeep(view) {
 		if err = s.expireGrants(ctx, account); err == nil {
@@ -21,12 +21,13 @@ func (s *Service) FundsForInvoice(ctx context.Context, _ seal.Own, account strin
 		}
 	}
 	if err != nil {
-		return decimal.Zero, err
+		return funds, granted, err
 	}
 	b := s.balance(p, view)
-	funds := decimal.Min(b.Available, b.Total.Sub(p.planCredits(view)))
+	granted = b.Promotional.Sub(p.planCredits(view))
+	funds = decimal.Max(decimal.Min(b.Available, b.Paid.Add(granted)), decimal.Zero)
 	lapsed, err := s.takeLapsed(ctx, view.Book.ID, share)
-	return decimal.Max(funds, decimal.Zero).Sub(total(lapsed)), err
+	return funds.Sub(total(lapsed)), decimal.Min(funds, granted).Sub(total(lapsed)), err
 }
 
 // PayInvoice is for package invoicing alone, after FundsForInvoice. A host calls

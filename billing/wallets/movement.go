@@ -19,6 +19,7 @@ const (
 	KindTopUp         ledger.Kind = "top_up"
 	KindPaymentRefund ledger.Kind = "payment_refund" // also the reversal of one that failed
 	KindDispute       ledger.Kind = "dispute"        // also the return of disputed funds
+	KindTaxReturn     ledger.Kind = "tax_return"     // the tax of a top-up whose credit pays an invoice
 	// KindHold moves no funds, and nor do ledger.KindRelease and ledger.KindExpiry.
 	KindHold ledger.Kind = "hold"
 )
@@ -46,6 +47,7 @@ const (
 	termCharge     = "charge"
 	termInto       = "into"
 	termPriority   = "priority"
+	termTaxedOn    = "taxed_on"
 	termExpiresAt  = "expires_at"
 
 	noteExplanation = "explanation"

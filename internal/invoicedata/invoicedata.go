@@ -106,3 +106,23 @@ type PeriodShare struct {
 	End    time.Time
 	Amount decimal.Decimal
 }
+
+// TopUpTax is the tax in money that came to a taxed top-up or, if negative, left it.
+type TopUpTax struct {
+	Invoice string // its ID
+	// Added was charged on top of the credit, and Included is part of it.
+	Added, Included decimal.Decimal
+}
+
+// Add counts the tax of an invoice or, with a sign of -1, of one of its credit notes.
+func (t *TopUpTax) Add(id string, totals invoice.Totals, sign int64) {
+	by := decimal.NewFromInt(sign)
+	t.Invoice, t.Added = id, t.Added.Add(totals.Total.Sub(totals.Subtotal).Mul(by))
+	t.Included = t.Included.Add(totals.Subtotal.Sub(totals.Net).Mul(by))
+}
+
+// Lot is paid credit that came into a wallet at one time, and is still there.
+type Lot struct {
+	Invoice string // the ID of the one that taxed it, if any
+	Credit  decimal.Decimal
+}

@@ -17,6 +17,8 @@ type Profile struct {
 	Overage []OverageCharge `json:"overage,omitempty"`
 	// Sweeping says that a job looks for late usage, since no further invoice is to come.
 	Sweeping bool `json:"sweeping,omitempty"`
+	// BoughtTaxed says that a top-up was invoiced, so that the wallet may hold taxed credit.
+	BoughtTaxed bool `json:"bought_taxed,omitempty"`
 	// Adopted says that what the first release invoiced has been sorted into periods.
 	Adopted bool `json:"adopted,omitempty"`
 }

@@ -24,6 +24,8 @@ type Receipt struct {
 	// Amount is what the wallet received, and Discount the part of it that a
 	// promotion paid.
 	Amount, Discount decimal.Decimal
+	// Tax is what was charged on top of that.
+	Tax decimal.Decimal
 	// Method, such as "Visa ending in 4242", and Reference are optional.
 	Method, Reference string
 }
@@ -44,6 +46,7 @@ func (r Receipt) validate() error {
 		fault.InField("Currency", r.Currency.Validate()),
 		check.Positive("Amount", r.Amount),
 		check.NotNegative("Discount", r.Discount),
+		check.NotNegative("Tax", r.Tax),
 		check.OptionalID("Method", r.Method),
 		check.OptionalID("Reference", r.Reference),
 	)
@@ -63,7 +66,7 @@ func (r *Renderer) Receipt(receipt Receipt) ([]byte, error) {
 		issuer: receipt.Issuer, customer: receipt.Customer, currency: receipt.Currency,
 	}
 	return r.draw(h, func(s *sheet) {
-		credited, paid := s.money(receipt.Amount), s.money(receipt.Amount.Sub(receipt.Discount))
+		credited, paid := s.money(receipt.Amount), s.money(receipt.Amount.Sub(receipt.Discount).Add(receipt.Tax))
 		s.facts(
 			entry{label: "Receipt number", value: h.number, strong: true},
 			entry{label: "Date paid", value: s.date(receipt.PaidAt)},
@@ -75,6 +78,9 @@ func (r *Renderer) Receipt(receipt Receipt) ([]byte, error) {
 		sums := []entry{{label: "Subtotal", value: credited}}
 		if receipt.Discount.IsPositive() {
 			sums = append(sums, entry{label: "Promotion", value: s.money(receipt.Discount.Neg())})
+		}
+		if receipt.Tax.IsPositive() {
+			sums = append(sums, entry{label: "Tax", value: s.money(receipt.Tax)})
 		}
 		sums = append(sums, entry{label: "Amount paid", value: paid, strong: true})
 		s.table([]string{"Description", "Amount"}, 7, []item{{

@@ -67,7 +67,7 @@ func showInvoice(v *visit, inv invoicing.Invoice) (answer, error) {
 	s.offer(staff && (draft || open && len(inv.Payments)+len(inv.CreditNotes)+len(inv.TakenBack) == 0), "Void", at+"/void", "")
 	s.offer(staff && open, "Write off", at+"/write-off", "")
 	s.offer(staff && len(inv.Reversible()) > 0, "Reverse a payment", at+"/reverse-payment", "")
-	s.offer(staff && !draft && inv.Status != invoice.Void && inv.Creditable().IsPositive(), "Credit", at+"/credit", "")
+	s.offer(staff && !draft && inv.Status != invoice.Void && inv.TopUp == "" && inv.Creditable().IsPositive(), "Credit", at+"/credit", "")
 	s.offer(staff && inv.AmountDue().IsPositive(), "Mark paid", at+"/mark-paid", "")
 	s.offer(true, "Download PDF", at+"/pdf", "")
 	s.offer(staff && draft, "Finalize", at+"/finalize", primary)

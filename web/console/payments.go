@@ -51,6 +51,7 @@ func showPayment(v *visit, p funding.TopUp) (answer, error) {
 	s := screen{Template: "payment", Title: paymentRow{p}.Origin(), Status: paymentRow{p}.Badge(), Back: v.backTo("payments"), Page: p, Facts: []fact{
 		{Label: "Why it failed", Value: p.FailureMessage},
 		{Label: "Paid", Value: moneyIfAny(p.Currency, p.Paid)},
+		{Label: "Tax", Value: moneyIfAny(p.Currency, p.Tax)},
 		{Label: "Discount", Value: moneyIfAny(p.Currency, p.Discount)},
 		{Label: "Refunded", Value: moneyIfAny(p.Currency, p.Refunded), URL: "#refunds"},
 		{Label: "Charged back", Value: moneyIfAny(p.Currency, p.Disputed), URL: "#disputes"},
@@ -60,6 +61,9 @@ func showPayment(v *visit, p funding.TopUp) (answer, error) {
 		{Label: "Receipt", Value: p.ReceiptNumber},
 		{Label: "Provider's ID", Value: p.PaymentID},
 	}}
+	if len(p.Invoices) > 0 {
+		s.offer(true, "See the invoice", v.Here("invoices", p.Invoices[len(p.Invoices)-1]), "")
+	}
 	s.offer(v.Actor.Staff && p.Refundable().IsPositive(), "Refund", v.Here("payments", p.ID, "refund"), "")
 	s.offer(p.Status == funding.StatusSucceeded, "Download receipt", v.Here("payments", p.ID, "receipt"), primary)
 	s.offer(p.Status == funding.StatusPending && p.URL != "" && v.pays(), "Continue to payment", p.URL, primary)

@@ -34,10 +34,14 @@ func showTopUp(v *visit, overview funding.Overview) (answer, error) {
 }
 
 func topUpBounds(o funding.Overview) string {
-	if o.Maximum.IsPositive() {
-		return "From " + money(o.Currency, o.Minimum) + " to " + money(o.Currency, o.Maximum) + "."
+	end := "."
+	if o.Taxed {
+		end = ", before any tax."
 	}
-	return "At least " + money(o.Currency, o.Minimum) + "."
+	if o.Maximum.IsPositive() {
+		return "From " + money(o.Currency, o.Minimum) + " to " + money(o.Currency, o.Maximum) + end
+	}
+	return "At least " + money(o.Currency, o.Minimum) + end
 }
 
 func submitTopUp(v *visit, amount decimal.Decimal) (answer, error) {
