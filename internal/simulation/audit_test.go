@@ -46,7 +46,7 @@ func (w *world) auditInvoices(c *customer, invoices []invoicing.Invoice) {
 	due := c.occasions(w.now())
 	for _, inv := range invoices {
 		known := slices.ContainsFunc(c.documents, func(d *document) bool { return d.id == inv.ID })
-		if !known {
+		if !known && !isSale(inv) {
 			c.creditsAt(inv.IssuedAt)
 			due = w.withEarly(c, due, inv)
 			w.accept(c, w.expected(c, due, inv), inv)

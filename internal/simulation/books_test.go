@@ -20,6 +20,7 @@ type flows map[invoice.Method]num
 
 func (w *world) flowsOf(c *customer, invoices []invoicing.Invoice) flows {
 	net := maps.Clone(c.ofOverpaid)
+	net[invoice.BankTransfer] = net[invoice.BankTransfer].minus(c.mistaken)
 	for _, inv := range invoices {
 		for _, paid := range inv.Payments {
 			net[paid.Method] = net[paid.Method].plus(exact(paid.Amount))
@@ -50,10 +51,11 @@ func (w *world) checkBook(p *process, c *customer, invoices []invoicing.Invoice)
 		cash = cash.plus(exact(paid.net()))
 	}
 	funds := exact(c.funds).minus(net[invoice.Wallet])
-	owed := exact(c.total("unpaid")).plus(invoiced.total).minus(net.cash()).minus(net[invoice.Wallet])
+	owed := exact(c.total("unpaid")).plus(invoiced.total).minus(net.cash()).minus(net[invoice.Wallet]).minus(w.lost(c, invoices))
+	tax := invoiced.tax.plus(w.checkSales(c, those(invoices, isSale)))
 	same(w, "the book of "+c.id,
 		books{b.Funds().String(), book.Held.String(), b.Cash.String(), b.Receivable.String(), b.Tax.Neg().String(), b.Promotions.String()},
-		books{funds.String(), "0", cash.String(), owed.String(), invoiced.tax.String(), c.granted.String()})
+		books{funds.String(), "0", cash.String(), owed.String(), tax.String(), c.granted.String()})
 	if len(c.phases) > 0 {
 		w.checkWaysBack(c, net, b)
 	}
@@ -61,13 +63,13 @@ func (w *world) checkBook(p *process, c *customer, invoices []invoicing.Invoice)
 
 // checkWaysBack wants nothing to have gone back to a subscriber by any means beyond what came by it.
 func (w *world) checkWaysBack(c *customer, net flows, b ledger.Balances) {
-	// A chargeback can take money that has already gone back by cheque, or is about to.
-	var disputed num
+	// A chargeback can take money that has already gone back by cheque, or is about to. So can a reversal.
+	disputed := c.mistaken
 	for _, paid := range those(w.payments, func(p *payment) bool { return p.by == c }) {
 		disputed = disputed.plus(exact(paid.Disputed))
 	}
 	for means, kept := range map[string]num{
-		"bank transfer": net[invoice.BankTransfer],
+		"bank transfer": net[invoice.BankTransfer].plus(c.mistaken),
 		"cash":          net.cash().plus(disputed),
 		"paid credit":   exact(c.transferred.Add(b.Wallet)),
 		"grants":        exact(c.granted.Add(b.Grants)).plus(c.goodwill),

@@ -38,7 +38,7 @@ func features() []string {
 	for _, t := range taxations {
 		wanted = append(wanted, "invoice under "+t.name)
 	}
-	return append(wanted, squareFeatures...)
+	return slices.Concat(wanted, squareFeatures, debtFeatures)
 }
 
 // uncovered lists the faults that never struck, and perhaps the features that were never seen.

@@ -47,6 +47,9 @@ type customer struct {
 	// mayHavePassed counts the occasions that may have gone by without an invoice.
 	mayHavePassed int
 	goodwill      num
+	// writtenOff has the IDs of invoices, and mistaken sums the payments that were reversed.
+	writtenOff []string
+	mistaken   num
 	// tried is what the trial has consumed of the sum.
 	tried  int
 	closed bool

@@ -150,7 +150,7 @@ func (w *world) checkAsked(paid *payment) {
 	if !byCheckout {
 		asked = autoAmount
 	}
-	same(w, "the amount of "+paid.ID, paid.Amount.String(), asked.String())
+	same(w, "the amount of "+paid.ID, paid.Amount.String(), w.priceOf(asked).String())
 	if paid.Refunded.LessThan(paid.refundsKnown) || paid.Refunded.GreaterThan(paid.refundsAsked) {
 		w.failf("the processor refunded %s of %s, and the model from %s to %s", paid.Refunded, paid.ID, paid.refundsKnown, paid.refundsAsked)
 	}

@@ -72,9 +72,9 @@ func (w *world) see(at dashboard, current stripetest.Payment) *payment {
 	p := w.payments[i]
 	before := *p
 	if p.Payment = current; p.isTopUp() {
-		p.by.moveLater(p.received().Sub(before.received()))
-		p.by.moveLater(before.Refunded.Sub(p.Refunded))
-		p.by.moveLater(before.Disputed.Sub(p.Disputed))
+		p.by.moveLater(w.creditFor(p.received().Sub(before.received())))
+		p.by.moveLater(w.creditFor(before.Refunded.Sub(p.Refunded)))
+		p.by.moveLater(w.creditFor(before.Disputed.Sub(p.Disputed)))
 	}
 	return p
 }
@@ -111,7 +111,7 @@ func persevere[T any](w *world, request func(*process) (T, error), refusals ...e
 }
 
 func (w *world) topUp(c *customer) {
-	request := funding.TopUpRequest{Account: c.id, Key: w.key("top-up"), Amount: w.money(amount("20"), 2).Add(amount("5")), SuccessURL: returnURL}
+	request := funding.TopUpRequest{Account: c.id, Key: w.key("top-up"), Amount: w.someCredit(), SuccessURL: returnURL}
 	w.note("%s wants to top up %s", c.id, request.Amount)
 	started, err := persevere(w, func(p *process) (funding.TopUp, error) { return p.Funding.StartTopUp(w.ctx, c.owner, request) })
 	if err == nil && (len(c.topUps) == 0 || !w.oneIn(8)) {
@@ -181,7 +181,7 @@ func (w *world) refundTopUp(c *customer) {
 	if paid == nil {
 		return
 	}
-	back := pick(w, paid.net(), w.money(paid.net(), 2))
+	back := pick(w, paid.net(), w.partOf(paid))
 	request := funding.RefundRequest{Account: c.id, TopUp: paid.Tag.Reference, Key: w.key("ticket"), Amount: some(back)}
 	w.note("staff refund %s of %s as %s", back, paid.ID, request.Key)
 	refund, err := persevere(w, func(p *process) (funding.Refund, error) { return p.Funding.Refund(w.ctx, staff, request) },
@@ -199,7 +199,7 @@ func (w *world) refundInDashboard(c *customer) {
 	if paid == nil {
 		return
 	}
-	back, slow := w.money(paid.net(), 2), w.oneIn(3)
+	back, slow := w.partOf(paid), w.oneIn(3)
 	paid.at.DelayRefunds(slow)
 	id, err := paid.at.Refund(paid.ID, back)
 	paid.at.DelayRefunds(false)
@@ -234,7 +234,7 @@ func (w *world) dispute(c *customer) {
 	if paid == nil {
 		return
 	}
-	id, err := pick(w, paid.at.Dispute, paid.at.Dispute, paid.at.Inquire)(paid.ID, pick(w, paid.net(), w.money(paid.net(), 2)))
+	id, err := pick(w, paid.at.Dispute, paid.at.Dispute, paid.at.Inquire)(paid.ID, pick(w, paid.net(), w.partOf(paid)))
 	w.note("%s disputes %s as %s", c.id, paid.ID, id)
 	paid.everDisputed = true
 	w.must(err)

@@ -78,6 +78,8 @@ var operations = []operation{
 	{"one-off invoice", 4, (*world).invoiceOnce, []kind{byCard, byInvoice}},
 	{"goodwill", 1, (*world).giveGoodwill, subscribed},
 	{"payment of an invoice", 15, (*world).payInvoice, []kind{onAccount}},
+	{"write-off", 4, (*world).writeOff, subscribed},
+	{"payment by mistake", 4, (*world).payByMistake, subscribed},
 	{"void", 2, (*world).voidInvoice, subscribed},
 	{"credit note", 20, (*world).creditInvoice, subscribed},
 	{"refund of invoices", 40, (*world).refundInvoices, subscribed},

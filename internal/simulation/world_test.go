@@ -17,6 +17,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing"
+	"github.com/tariffa-go/tariffa/billing/funding"
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/billing/overagedesk"
 	"github.com/tariffa-go/tariffa/billing/sms"
@@ -56,8 +57,10 @@ type world struct {
 	processes    [2]*process
 
 	// protects says that the settings which protect the seller are on.
-	protects  bool
-	catalogue []*plan
+	protects bool
+	// taxesTopUps is on in the same runs.
+	taxesTopUps bool
+	catalogue   []*plan
 	// seen counts the features of invoicing that have been at work.
 	seen map[string]int
 	// compared counts the invoices that agreed with the model.
@@ -85,7 +88,7 @@ type process struct {
 }
 
 func newWorld(t *testing.T, address string, seed uint64, protects bool) *world {
-	w := &world{t: t, ctx: context.Background(), seed: seed, address: address, protects: protects, seen: map[string]int{}}
+	w := &world{t: t, ctx: context.Background(), seed: seed, address: address, protects: protects, taxesTopUps: protects, seen: map[string]int{}}
 	w.chaos = &chaos{struck: map[string]int{}, observe: func(f fault) { w.note("  ! %s", f.name) }}
 	w.reseed(0)
 	w.opened = time.Date(2027, time.January, 1, 9, 0, 0, 0, rome).AddDate(0, 0, w.random.IntN(2*365))
@@ -148,6 +151,7 @@ func (w *world) start() *process {
 		SMS:      sms.Config{InboundOverdraft: some(amount("1000000")), SyncAfter: []time.Duration{5 * time.Minute, pricedWithin + time.Hour}},
 		Overage:  overagedesk.Config{ParallelLookups: 1},
 		Invoices: invoices,
+		Funding:  funding.Config{TaxTopUps: w.taxesTopUps},
 		Subscriptions: subscriptions.Config{
 			DowngradeAtPeriodEnd: w.protects, CancelAtPeriodEnd: w.protects, WeighLimits: w.protects, TrialStopsAtIncluded: w.protects,
 		},
