@@ -33,7 +33,8 @@ func (s *Service) QuoteTopUp(ctx context.Context, _ seal.Own, account accounts.A
 func (s *Service) InvoiceTopUp(ctx context.Context, _ seal.Own, tx Store, o *funding.Order, cash decimal.Decimal) (tax invoicedata.TopUpTax, err error) {
 	err = s.within(ctx, tx, system, o.Account, nil, func(t *txn) (err error) {
 		if cash.IsPositive() {
-			tax, err = t.sellCredit(ctx, o, decimal.Min(cash, o.Uninvoiced))
+			// A chargeback may have taken more than was left of the payment, and that had no tax.
+			tax, err = t.sellCredit(ctx, o, decimal.Min(cash, o.Uninvoiced, o.Paid.Sub(o.Refunded).Sub(o.Disputed)))
 			return err
 		}
 		for _, id := range slices.Backward(o.Invoices) {
@@ -50,7 +51,7 @@ func (s *Service) InvoiceTopUp(ctx context.Context, _ seal.Own, tx Store, o *fun
 
 // sellCredit issues an invoice at the rates that were quoted, for exactly what was paid.
 func (t *txn) sellCredit(ctx context.Context, o *funding.Order, paid decimal.Decimal) (tax invoicedata.TopUpTax, _ error) {
-	if paid.IsZero() {
+	if !paid.IsPositive() {
 		return tax, nil
 	}
 	r := Stored{CreditSold: o.Amount.Mul(paid).DivRound(o.Paid, o.Currency.MinorUnits()), Invoice: Invoice{

@@ -107,6 +107,19 @@ func TestATaxedTopUpIsInvoicedAndItsReturnsAreCredited(t *testing.T) {
 	})
 }
 
+func TestAChargebackBeyondATaxedTopUpHasNoTax(t *testing.T) {
+	f := sellingCredit(t, withIVA)
+	topUp := f.buy("100", "")
+	f.refundTopUp(topUp, some("12.20"))
+	dispute := ok(f.stripe.Dispute(topUp.PaymentID, dec("122")))
+	f.deliver()
+	f.wantBooks("[{wallet 12.2} {cash -12.2}]")
+	f.want(f.stripe.WinDispute(dispute), nil)
+	f.deliver()
+	f.wantDocuments("paid 100+22 less 10+2.2 less 90+19.8", "paid 90+19.8")
+	f.wantBooks("[{wallet -90} {tax -19.8} {cash 109.8}]")
+}
+
 func TestTaxedCreditPaysAnInvoiceWithoutASecondTax(t *testing.T) {
 	config := withIVA
 	config.PayFromWallet = true

@@ -97,4 +97,19 @@ func TestCorrectionsArePaidAndRefunded(t *testing.T) {
 	sh.contains(sh.ok(append(refund, "INV-2026-0002")...).stdout, "INV-2026-0002,acme,30.00,0.00,30.00,0.00,30.00,,USD,paid")
 	sh.fails(1, "0.00 is left to refund", append(refund, "INV-2026-0002")...)
 	sh.fails(1, "acme has no INV-7", append(refund, "INV-7")...)
+
+	step := func(name string, more ...string) []string {
+		return append([]string{name, "--db", db, "--account", "acme", "--actor", "bo", "--number", "INV-2026-0001", "--reason", "Bounced", "--format", "csv"}, more...)
+	}
+	sh.fails(1, "cannot write off a paid invoice", step("write-off")...)
+	sh.fails(1, "is no payment that staff recorded", step("reverse-payment", "--ref", "wire 2")...)
+	for range 2 {
+		sh.contains(sh.ok(step("reverse-payment")...).stdout, "150.00,150.00,,,USD,finalized")
+	}
+	sh.contains(sh.ok(step("write-off")...).stdout, "150.00,150.00,,,USD,written_off")
+	sh.contains(sh.ok("invoices", "--db", db, "--from", "2026-01-01").stdout, `"written_off": true`)
+	for _, filter := range []string{"--to=2025-12-31", "--overdue", "--below-minimum"} {
+		sh.equal(sh.ok("invoices", "--db", db, filter).stdout, "[]\n")
+	}
+	sh.fails(2, "--to lies before --from", "invoices", "--db", db, "--from", "2026-02-01", "--to", "2026-01-31")
 }

@@ -65,7 +65,7 @@ func (p Process) reversePaymentCommand() *cobra.Command {
 	t := p.databaseTask("reverse-payment --db DB --account ID --number INVOICE --reason TEXT --actor NAME", "Undo a payment that was recorded by mistake")
 	var r invoicing.PaymentReversal
 	option.Text("TEXT").Flag(t.command, &r.Reason, "reason", "why, for the ledger")
-	option.Text("TEXT").Flag(t.command, &r.Reference, "reference", "the payment's (default that of the last payment)")
+	option.Text("TEXT").Flag(t.command, &r.Reference, "ref", "the payment's reference (default that of the last payment)")
 	t.require("reason")
 	return t.onInvoice(func(ctx context.Context, actor accounts.Actor, inv invoicing.Invoice) (invoicing.Invoice, error) {
 		if len(inv.Payments) == 0 {

@@ -36,8 +36,9 @@ type invoiceRow struct {
 	// Credited is what credit notes took back, and Refundable what is to be paid back.
 	Credited   string `json:"credited,omitzero" column:"numeric"`
 	Refundable string `json:"refundable,omitzero" column:"numeric"`
-	// Void keeps a reader of the JSON from adding up an invoice that does not count.
-	Void bool `json:"void,omitzero"`
+	// Void and WrittenOff keep a reader of the JSON from adding up what does not count.
+	Void       bool `json:"void,omitzero"`
+	WrittenOff bool `json:"written_off,omitzero"`
 
 	id, currency    string
 	status          invoice.Status
@@ -55,7 +56,8 @@ func newInvoiceRow(inv invoicing.Invoice) invoiceRow {
 	return invoiceRow{
 		Number: inv.Number, Account: inv.Account, Net: money(inv.Net), Tax: money(inv.Tax), Total: money(inv.Total), Due: money(inv.AmountDue()),
 		Credited: ifAny(inv.AmountCredited()), Refundable: ifAny(inv.Refundable()),
-		Void: inv.Status == invoice.Void, id: inv.ID, currency: string(inv.Currency), status: inv.Status, issuedAt: inv.IssuedAt, dueAt: inv.DueAt,
+		Void: inv.Status == invoice.Void, WrittenOff: inv.Status == invoice.WrittenOff,
+		id: inv.ID, currency: string(inv.Currency), status: inv.Status, issuedAt: inv.IssuedAt, dueAt: inv.DueAt,
 	}
 }
 

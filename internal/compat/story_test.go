@@ -61,12 +61,14 @@ func (w *world) tellStory() {
 	w.sendAndCall()
 	w.subscribe()
 	w.invoiceByHand()
+	w.buyTaxedCredit()
 	w.clock.Set(firstMonth.Add(1).Window(nil).Start.Add(48 * time.Hour))
 	w.settle()
 	w.clock.Set(storyEnd.Add(-time.Hour))
 	w.settle()
 	w.billOverage()
 	w.invoiceOverage()
+	w.giveUpDebt()
 	w.abandonTopUp()
 	w.loseCard()
 	w.failJob()
@@ -244,6 +246,25 @@ func (w *world) invoiceOverage() {
 	must(desk.MarkPaid(w.ctx, overagedesk.Action{Account: account, Month: firstMonth, Actor: sam.ID, Reference: "wire-3"}))
 	send("fax-2")
 	must(desk.Correct(w.ctx, overagedesk.Correction{Account: account, Month: firstMonth, Actor: sam.ID}))
+}
+
+// giveUpDebt leaves an invoice that taxed credit paid in part, and that is written off.
+func (w *world) giveUpDebt() {
+	request := oneOff("consulting", "100")
+	request.Account = "insolvent"
+	inv := w.issue(request)
+	must(w.Invoices.Pay(w.ctx, sam, invoicing.Payment{Account: inv.Account, Invoice: inv.ID, Reference: "wire-4"}))
+	must(w.Invoices.ReversePayment(w.ctx, sam, invoicing.PaymentReversal{Account: inv.Account, Invoice: inv.ID, Reference: "wire-4", Reason: "Not theirs"}))
+	must(w.Invoices.WriteOff(w.ctx, sam, inv.Account, inv.ID, "Insolvent"))
+	must(w.Invoices.PayFromWallet(w.ctx, sam, invoicing.WalletPayment{Account: inv.Account, Invoice: inv.ID, Key: "rest"}))
+}
+
+// buyTaxedCredit comes early, like all that a card pays.
+func (w *world) buyTaxedCredit() {
+	must(w.Accounts.Create(w.ctx, accounts.Account{ID: "insolvent", Owner: ada.ID}))
+	must(w.taxing.Funding.StartTopUp(w.ctx, ada, funding.TopUpRequest{Account: "insolvent", Key: "top-up-1", Amount: amount("25"), SuccessURL: returnURL}))
+	w.payCheckout()
+	check(w.Funding.RemoveCards(w.ctx, ada, "insolvent"))
 }
 
 // abandonTopUp leaves an event of the payment provider that is too young to be forgotten.

@@ -49,6 +49,8 @@ type world struct {
 	*billing.Client
 	// syncing also reads the carrier's log, which is slow when the clock skips months.
 	syncing *billing.Client
+	// taxing starts top-ups that are taxed.
+	taxing *billing.Client
 
 	ctx    context.Context
 	clock  *testenv.Clock
@@ -78,6 +80,8 @@ func newWorld(t *testing.T, db testdb.DB, now time.Time) *world {
 	w.syncing = db.Client(t, config)
 	config.SMS.SyncAfter = []time.Duration{}
 	w.Client = db.Client(t, config)
+	config.Funding.TaxTopUps = true
+	w.taxing = db.Client(t, config)
 	w.stripeWebhook = must(w.stripe.Webhook(w.Funding))
 	w.twilioWebhook = must(carrier.Webhook(providers.CarrierReceivers{Messages: w.SMS, Calls: w.Voice, CallerIDs: w.Numbers}))
 	return w

@@ -77,7 +77,7 @@ func (w *world) priceOf(credit decimal.Decimal) decimal.Decimal {
 }
 
 func (w *world) creditFor(cash decimal.Decimal) decimal.Decimal {
-	if !w.taxesTopUps {
+	if !w.taxesTopUps || cash.IsNegative() { // What is taken beyond a payment has no tax.
 		return cash
 	}
 	return cash.Div(taxedStep).Mul(creditStep)
@@ -105,7 +105,7 @@ func isSale(inv invoicing.Invoice) bool { return inv.TopUp != "" }
 func (w *world) checkSales(c *customer, sales []invoicing.Invoice) num {
 	var kept, total, tax decimal.Decimal
 	for _, paid := range those(w.payments, func(p *payment) bool { return w.taxesTopUps && p.by == c && p.isTopUp() }) {
-		kept = kept.Add(paid.net())
+		kept = kept.Add(decimal.Max(paid.net(), decimal.Zero))
 	}
 	for _, inv := range sales {
 		same(w, "the balance of "+inv.Number, inv.Balance().String(), "0")

@@ -72,9 +72,11 @@ func (w *world) see(at dashboard, current stripetest.Payment) *payment {
 	p := w.payments[i]
 	before := *p
 	if p.Payment = current; p.isTopUp() {
-		p.by.moveLater(w.creditFor(p.received().Sub(before.received())))
-		p.by.moveLater(w.creditFor(before.Refunded.Sub(p.Refunded)))
-		p.by.moveLater(w.creditFor(before.Disputed.Sub(p.Disputed)))
+		net := before.net()
+		for _, moved := range []decimal.Decimal{p.received().Sub(before.received()), before.Refunded.Sub(p.Refunded), before.Disputed.Sub(p.Disputed)} {
+			p.by.moveLater(w.creditFor(net.Add(moved)).Sub(w.creditFor(net)))
+			net = net.Add(moved)
+		}
 	}
 	return p
 }

@@ -141,8 +141,8 @@ func simulate(t *testing.T, database func(testing.TB) testdb.DB, shortened int) 
 		}
 		for i, m := range mixes {
 			t.Run(fmt.Sprint(m.name, "/", seed), func(t *testing.T) {
-				// Every other run protects the seller.
-				w := newWorld(t, database(t).Address, seed, int(seed%2) == i%2)
+				// Every other run protects the seller, and half of them all tax top-ups.
+				w := newWorld(t, database(t).Address, seed, int(seed%2) == i%2, int(seed%2) != i/2)
 				m.share /= shortened
 				w.run(m, done)
 				runs, days, invoices = runs+1, days+w.now().Sub(w.opened).Hours()/24, invoices+w.compared

@@ -58,7 +58,7 @@ type world struct {
 
 	// protects says that the settings which protect the seller are on.
 	protects bool
-	// taxesTopUps is on in the same runs.
+	// taxesTopUps is Funding.TaxTopUps.
 	taxesTopUps bool
 	catalogue   []*plan
 	// seen counts the features of invoicing that have been at work.
@@ -87,8 +87,8 @@ type process struct {
 	squareWebhook                http.Handler
 }
 
-func newWorld(t *testing.T, address string, seed uint64, protects bool) *world {
-	w := &world{t: t, ctx: context.Background(), seed: seed, address: address, protects: protects, taxesTopUps: protects, seen: map[string]int{}}
+func newWorld(t *testing.T, address string, seed uint64, protects, taxesTopUps bool) *world {
+	w := &world{t: t, ctx: context.Background(), seed: seed, address: address, protects: protects, taxesTopUps: taxesTopUps, seen: map[string]int{}}
 	w.chaos = &chaos{struck: map[string]int{}, observe: func(f fault) { w.note("  ! %s", f.name) }}
 	w.reseed(0)
 	w.opened = time.Date(2027, time.January, 1, 9, 0, 0, 0, rome).AddDate(0, 0, w.random.IntN(2*365))

@@ -75,6 +75,8 @@ var admitted = map[string][]string{
 	"GET /accounts/{account}/invoices/{id}/credit-notes/{number}": managers,
 	"FORM /accounts/{account}/invoices/{id}/pay":                  owners,
 	"FORM /accounts/{account}/invoices/{id}/finalize":             staffOnly,
+	"FORM /accounts/{account}/invoices/{id}/write-off":            staffOnly,
+	"FORM /accounts/{account}/invoices/{id}/reverse-payment":      staffOnly,
 	"FORM /accounts/{account}/invoices/{id}/mark-paid":            staffOnly,
 	"FORM /accounts/{account}/invoices/{id}/credit":               staffOnly,
 	"FORM /accounts/{account}/invoices/{id}/void":                 staffOnly,

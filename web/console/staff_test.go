@@ -48,6 +48,12 @@ func handleInvoices(s site) {
 		issued = credit.submit(fields{"amount": "8", "reason": "Ran short"}).follow().shows("Paid -$300.00 Credited -$8.00 Amount due $70.00")
 	}
 	issued.linkTo("credit-notes/").isPDF("CN-2026-0002.pdf")
+	issued = issued.linkTo("/reverse-payment").submit(fields{"reason": "Not theirs"}).follow().shows("Payment reversed", "Amount due $370.00")
+	issued.linkTo("/write-off").submit(fields{"reason": "Insolvent"}).follow().shows("Written off", "written off on", "Mark paid")
+	s.get(sam, "/staff/invoices?status=written_off").shows("$370.00")
+	s.get(sam, "/staff/invoices?only=overdue&from=2020-01-01").shows(open[1].Number).hides("$378.00")
+	s.get(sam, "/staff/invoices?to=2020-01-01").hides("INV-")
+	s.get(sam, "/staff/invoices?from=2020-01-02&to=2020-01-01").shows("lies before the first").hides("INV-")
 
 	overdue := s.get(sam, "/accounts/snail-mail/invoices/"+open[1].ID).shows("Overdue")
 	overdue.linkTo("/void").submit(fields{"reason": "Written off"}).follow().shows("Void", "Amount due $0.00")

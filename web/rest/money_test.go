@@ -127,6 +127,15 @@ func driveSettlement(w *world) {
 		w.do(sam, "POST "+path+step, `{"confirmed":"90"}`).refused(http.StatusConflict, "amount_changed")
 	}
 	w.once(sam, "POST "+path+"/mark-paid", `{"amount":"30","confirmed":"100"}`, "TRANSFER-1").has(`{"amount_due":"70","payments":[{"reference":"TRANSFER-1"}]}`)
+	w.once(sam, "POST "+path+"/mark-paid", "", "TRANSFER/2").has(`{"status":"paid"}`)
+	w.do(sam, "POST "+path+"/reverse-payment", `{"reference":"TRANSFER-9","reason":"Not theirs"}`).refused(http.StatusUnprocessableEntity, "invalid")
+	w.ok(sam, "POST "+path+"/reverse-payment", `{"reference":"TRANSFER/2","reason":"Not theirs"}`).has(`{"status":"finalized","amount_due":"70"}`)
+	w.get(ada, invoices+"?from=2020-01-01T00:00:00Z").has(`{"items":[{}]}`)
+	for _, query := range []string{"overdue=true", "below_minimum=true", "until=2020-01-01T00:00:00Z", "status=written_off"} {
+		w.get(ada, invoices+"?"+query).has(`{"items":[]}`)
+	}
+	w.ok(sam, "POST "+path+"/write-off", `{"reason":"Insolvent"}`).has(`{"status":"written_off","amount_due":"70","write_offs":[{"amount":"70"}]}`)
+	w.get(sam, "/invoices?status=written_off").has(`{"items":[{}]}`)
 	w.do(ada, "POST "+path+"/pay-from-wallet", `{"amount":"20"}`).refused(http.StatusPaymentRequired, "insufficient_funds")
 	w.ok(sam, "POST "+acme+"/wallet/payments", `{"cash":"50"}`)
 	w.ok(ada, "POST "+path+"/pay-from-wallet", `{"amount":"20"}`).has(`{"amount_due":"50"}`)

@@ -152,6 +152,8 @@ var admitted = map[string][]string{
 		"POST ~/invoices/{invoice}/finalize +key",
 		"POST ~/invoices/{invoice}/void +key",
 		"POST ~/invoices/{invoice}/mark-paid +key",
+		"POST ~/invoices/{invoice}/reverse-payment +key",
+		"POST ~/invoices/{invoice}/write-off +key",
 		"POST ~/invoices/{invoice}/credit-notes +key",
 		"POST ~/invoices/{invoice}/refunds +key",
 		"POST /billing-runs +key",
