@@ -17,10 +17,12 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/invoicing"
 	"github.com/tariffa-go/tariffa/billing/jobs"
+	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/billing/voice"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/testenv"
 	"github.com/tariffa-go/tariffa/internal/testenv/testdb"
+	"github.com/tariffa-go/tariffa/period"
 	"github.com/tariffa-go/tariffa/storage/postgres"
 )
 
@@ -80,7 +82,7 @@ func (d database) tellStory(t *testing.T) (testdb.DB, *world) {
 	for query, wanted := range map[string][]string{
 		`SELECT kind FROM tariffa_entries`:    ledgerKinds(ourSource(testenv.Root(t))),
 		`SELECT status FROM tariffa_overages`: {"unpaid", "paid", "waived", "voided"},
-		`SELECT status FROM tariffa_invoices`: {"draft", "finalized", "paid", "void"},
+		`SELECT status FROM tariffa_invoices`: {"draft", "finalized", "paid", "void", "written_off"},
 		`SELECT status FROM tariffa_calls`:    {string(voice.StatusInProgress), string(voice.StatusCompleted)},
 	} {
 		stored := column(db.DB(), query)
@@ -116,6 +118,7 @@ func checkContent(t *testing.T, db testdb.DB, recorded []byte) {
 		}
 	}
 	sameFigures("after migrating")
+	w.findInvoicesByDate(t)
 	w.replayOldKeys(t)
 	sameFigures("after replaying")
 	w.chargeAgain(t)
@@ -123,6 +126,24 @@ func checkContent(t *testing.T, db testdb.DB, recorded []byte) {
 	w.finishJobs(t, db)
 	for _, book := range collect(w.Ledger.Books(w.ctx)) {
 		must(w.Ledger.Verify(w.ctx, book.ID))
+	}
+}
+
+// findInvoicesByDate needs columns that a migration has filled.
+func (w *world) findInvoicesByDate(t *testing.T) {
+	list := func(filter invoicing.Filter) []invoicing.Invoice {
+		return must(w.Invoices.List(w.ctx, sam, filter, page.Request{Limit: page.MaxLimit})).Items
+	}
+	for _, inv := range list(invoicing.Filter{}) {
+		is := func(found invoicing.Invoice) bool { return found.ID == inv.ID }
+		if inv.Number == "" {
+			continue
+		}
+		issued := slices.ContainsFunc(list(invoicing.Filter{Window: period.Window{Start: inv.IssuedAt, End: inv.IssuedAt.Add(time.Second)}}), is)
+		overdue := slices.ContainsFunc(list(invoicing.Filter{Overdue: true}), is)
+		if !issued || overdue != (inv.Status == "finalized" && inv.DueAt.Before(storyEnd)) {
+			t.Errorf("%s is found by its date: %t; as overdue: %t", inv.ID, issued, overdue)
+		}
 	}
 }
 

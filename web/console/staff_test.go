@@ -48,7 +48,7 @@ func handleInvoices(s site) {
 		issued = credit.submit(fields{"amount": "8", "reason": "Ran short"}).follow().shows("Paid -$300.00 Credited -$8.00 Amount due $70.00")
 	}
 	issued.linkTo("credit-notes/").isPDF("CN-2026-0002.pdf")
-	issued = issued.linkTo("/reverse-payment").submit(fields{"reason": "Not theirs"}).follow().shows("Payment reversed", "Amount due $370.00")
+	issued = issued.linkTo("/reverse-payment").submit(fields{"reference": "wire-9", "reason": "Not theirs"}).follow().shows("Payment reversed", "Amount due $370.00")
 	issued.linkTo("/write-off").submit(fields{"reason": "Insolvent"}).follow().shows("Written off", "written off on", "Mark paid")
 	s.get(sam, "/staff/invoices?status=written_off").shows("$370.00")
 	s.get(sam, "/staff/invoices?only=overdue&from=2020-01-01").shows(open[1].Number).hides("$378.00")
