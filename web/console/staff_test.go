@@ -53,7 +53,7 @@ func handleInvoices(s site) {
 	s.get(sam, "/staff/invoices?status=written_off").shows("$370.00")
 	s.get(sam, "/staff/invoices?only=overdue&from=2020-01-01").shows(open[1].Number).hides("$378.00")
 	s.get(sam, "/staff/invoices?to=2020-01-01").hides("INV-")
-	s.get(sam, "/staff/invoices?from=2020-01-02&to=2020-01-01").shows("lies before the first").hides("INV-")
+	s.get(sam, "/staff/invoices?from=2020-01-02&to=2020-01-01").want(http.StatusUnprocessableEntity, "lies before the first").hides("INV-")
 
 	overdue := s.get(sam, "/accounts/snail-mail/invoices/"+open[1].ID).shows("Overdue")
 	overdue.linkTo("/void").submit(fields{"reason": "Written off"}).follow().shows("Void", "Amount due $0.00")
