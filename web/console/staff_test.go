@@ -49,7 +49,7 @@ func handleInvoices(s site) {
 	}
 	issued.linkTo("credit-notes/").isPDF("CN-2026-0002.pdf")
 	issued = issued.linkTo("/reverse-payment").submit(fields{"reference": "wire-9", "reason": "Not theirs"}).follow().shows("Payment reversed", "Amount due $370.00")
-	issued.linkTo("/write-off").submit(fields{"reason": "Insolvent"}).follow().shows("Written off", "written off on", "Mark paid")
+	issued.linkTo("/write-off").submit(fields{"reason": "Insolvent"}).follow().shows("Written off", "written off on", "Mark paid", "Credited -$8.00 Amount due $370.00")
 	s.get(sam, "/staff/invoices?status=written_off").shows("$370.00")
 	s.get(sam, "/staff/invoices?only=overdue&from=2020-01-01").shows(open[1].Number).hides("$378.00")
 	s.get(sam, "/staff/invoices?to=2020-01-01").hides("INV-")
