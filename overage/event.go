@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 )
 
 var one = decimal.New(1, 0)
@@ -39,7 +40,7 @@ type Group struct {
 // measure checks an event's figures and returns them with their defaults: a
 // quantity of 1, and a cost of zero for one that is unknown.
 func measure(quantity decimal.Decimal, cost decimal.NullDecimal) (units, known decimal.Decimal, err error) {
-	units, known = quantity, orElse(cost, decimal.Zero)
+	units, known = quantity, decimals.Or(cost, decimal.Zero)
 	if units.IsZero() {
 		units = one
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/rating"
 )
@@ -38,18 +39,11 @@ func (p Policy) Validate() error {
 func (p Policy) resolve() (rating.Currency, rating.CostPlus, error) {
 	currency := cmp.Or(p.Currency, rating.USD)
 	rule := rating.CostPlus{
-		Markup:     orElse(p.Markup, decimal.New(15, -1)),
-		Fallback:   orElse(p.Fallback, decimal.New(50, -2)),
+		Markup:     decimals.Or(p.Markup, decimal.New(15, -1)),
+		Fallback:   decimals.Or(p.Fallback, decimal.New(50, -2)),
 		Rounding:   cmp.Or(p.Rounding, rating.Down),
 		Places:     *cmp.Or(p.Places, new(currency.MinorUnits())),
 		RoundTotal: p.RoundTotal,
 	}
 	return currency, rule, cmp.Or(fault.InField("Currency", currency.Validate()), rule.Validate())
-}
-
-func orElse(value decimal.NullDecimal, fallback decimal.Decimal) decimal.Decimal {
-	if value.Valid {
-		return value.Decimal
-	}
-	return fallback
 }

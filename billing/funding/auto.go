@@ -13,6 +13,7 @@ import (
 	"github.com/tariffa-go/tariffa/billing/jobs"
 	"github.com/tariffa-go/tariffa/billing/wallets"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/invoice"
@@ -39,7 +40,7 @@ func (s *Service) SetAutoTopUp(ctx context.Context, actor accounts.Actor, change
 		auto = t.autoOf(t.account, t.profile)
 		auto = AutoTopUp{
 			Enabled: change.Enabled, InFlight: auto.InFlight,
-			Threshold: valueOr(change.Threshold, auto.Threshold), Amount: valueOr(change.Amount, auto.Amount),
+			Threshold: decimals.Or(change.Threshold, auto.Threshold), Amount: decimals.Or(change.Amount, auto.Amount),
 		}
 		if change.Enabled || change.Amount.Valid {
 			if err := t.checkTopUp(t.account, auto.Amount); err != nil {
@@ -62,13 +63,6 @@ func (s *Service) SetAutoTopUp(ctx context.Context, actor accounts.Actor, change
 		return AutoTopUp{}, err
 	}
 	return auto, nil
-}
-
-func valueOr(value decimal.NullDecimal, otherwise decimal.Decimal) decimal.Decimal {
-	if value.Valid {
-		return value.Decimal
-	}
-	return otherwise
 }
 
 // autoOf fills in the defaults for an account that never set auto top-up. It fits the

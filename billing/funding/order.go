@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"strings"
 	"time"
@@ -32,8 +31,7 @@ const sourceCardSetup Source = "card_setup"
 
 // digest names something by its parts, in a form that is safe in a URL.
 func digest(parts ...string) string {
-	sum := sha256.Sum256([]byte(strings.Join(parts, "\n")))
-	return hex.EncodeToString(sum[:12])
+	return fmt.Sprintf("%.12x", sha256.Sum256([]byte(strings.Join(parts, "\n"))))
 }
 
 // newOrder returns an order whose ID follows from the key, or is new without one.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tariffa-go/tariffa/billing/accounts"
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/ledger"
 	"github.com/tariffa-go/tariffa/providers"
@@ -80,13 +81,13 @@ func (t TopUp) Refundable() decimal.Decimal {
 
 func (t *txn) reserveRefund(o *Order, actor accounts.Actor, r RefundRequest) error {
 	if earlier := o.refundWith(r.Key); earlier != nil {
-		if !valueOr(r.Amount, earlier.Amount).Equal(earlier.Amount) {
+		if !decimals.Or(r.Amount, earlier.Amount).Equal(earlier.Amount) {
 			return ledger.ErrConflict
 		}
 		return nil
 	}
 	left := o.Refundable()
-	amount := valueOr(r.Amount, left)
+	amount := decimals.Or(r.Amount, left)
 	if left.IsZero() || amount.GreaterThan(left) {
 		return fmt.Errorf("%w: %s %s is left", ErrRefundTooLarge, o.Currency.Format(left), o.Currency)
 	}

@@ -31,14 +31,9 @@ func (t *txn) payable(amount decimal.Decimal) decimal.Decimal {
 	return t.processors.Payable(t.account.Processor, t.account.Currency, amount)
 }
 
-// open returns the invoices on which something is due.
-func (t *txn) open(ctx context.Context) ([]Stored, error) {
-	return t.store.Select(ctx, invoicedata.Selection{Account: t.account.ID, Statuses: []invoice.Status{invoice.Finalized, invoice.WrittenOff}})
-}
-
 // chargeUnasked orders a charge of the card for an invoice, if it is chargeable.
 func (t *txn) chargeUnasked(ctx context.Context, r *Stored, scheduled bool) (ordered bool, _ error) {
-	open, err := t.open(ctx)
+	open, err := t.unsettled(ctx)
 	carries, chargeable := t.chargeable(r, open)
 	if err != nil || !chargeable {
 		return false, err

@@ -18,7 +18,7 @@ func (s *Service) CheckSettled(ctx context.Context, _ seal.Own, account accounts
 	if err := t.checkAllIssued(ctx); err != nil {
 		return err
 	}
-	open, err := t.open(ctx)
+	open, err := t.unsettled(ctx)
 	for _, r := range open {
 		if r.Bill > 0 && r.Status == invoice.Finalized {
 			return fmt.Errorf("%w: %s %s is due on invoice %s; collect, credit or void it, or write it off", accounts.ErrUnsettled, r.Currency.Format(r.AmountDue()), r.Currency, r.Number)

@@ -31,7 +31,7 @@ type Credit struct {
 // Credit issues a numbered credit note and posts it.
 func (s *Service) Credit(ctx context.Context, actor accounts.Actor, c Credit) (invoice.CreditNote, error) {
 	badLine := fault.InEach("Lines", c.Lines, func(line invoice.LineCredit) error { return check.Amount("Amount", line.Amount.Decimal) })
-	if err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", c.Key), checkOptional(c.Amount), badLine); err != nil {
+	if err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", c.Key), check.OptionalPositive("Amount", c.Amount), badLine); err != nil {
 		return invoice.CreditNote{}, err
 	}
 	var note invoice.CreditNote

@@ -28,7 +28,7 @@ func (t *txn) setAccess(ctx context.Context, cause Notice) error {
 	if err != nil || len(schedule.Phases) == 0 {
 		return err
 	}
-	unpaid, err := t.open(ctx)
+	unpaid, err := t.unsettled(ctx)
 	var worst quota.Status
 	for _, r := range unpaid {
 		worst = worse(worst, r.Arrears)
@@ -128,7 +128,7 @@ func (s *Service) remind(ctx context.Context, task reminderDue) error {
 // any other on which the last card failed.
 func (s *Service) tryNewCard(ctx context.Context, event funding.CardSaved) error {
 	err := s.transact(ctx, system, event.Account, func(t *txn) error {
-		open, err := t.open(ctx)
+		open, err := t.unsettled(ctx)
 		for _, r := range open {
 			if err == nil && (r.Bill > 0 || len(r.Overage) > 0 || r.Failures > 0 || r.cardRejected()) && !r.chargedBack() && r.underWay() < 0 {
 				var ordered bool

@@ -11,6 +11,7 @@ import (
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
+// unsettled returns the invoices on which either side owes something.
 func (t *txn) unsettled(ctx context.Context) ([]Stored, error) {
 	return t.store.Select(ctx, invoicedata.Selection{Account: t.account.ID, Unsettled: true})
 }

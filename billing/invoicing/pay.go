@@ -44,7 +44,7 @@ type Payment struct {
 
 // Pay records a payment of all or part of what is due.
 func (s *Service) Pay(ctx context.Context, actor accounts.Actor, p Payment) (Invoice, error) {
-	err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Reference", p.Reference), checkOptional(p.Amount), check.Amount("Confirmed", p.Confirmed.Decimal))
+	err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Reference", p.Reference), check.OptionalPositive("Amount", p.Amount), check.Amount("Confirmed", p.Confirmed.Decimal))
 	if err != nil {
 		return Invoice{}, err
 	}
@@ -55,7 +55,7 @@ func (s *Service) Pay(ctx context.Context, actor accounts.Actor, p Payment) (Inv
 		return Invoice{}, fault.Invalid("Reference", "must not begin with %q", own)
 	}
 	return s.update(ctx, actor, p.Account, p.Invoice, func(t *txn, r *Stored) error {
-		payment := invoice.Payment{Reference: p.Reference, Amount: or(p.Amount, r.AmountDue()), Method: p.Method, At: t.now}
+		payment := invoice.Payment{Reference: p.Reference, Amount: decimals.Or(p.Amount, r.AmountDue()), Method: p.Method, At: t.now}
 		if !p.At.IsZero() {
 			payment.At = p.At.In(t.env.Zone)
 		}
@@ -75,20 +75,6 @@ func (s *Service) Pay(ctx context.Context, actor accounts.Actor, p Payment) (Inv
 		}
 		return t.post(ctx, r, KindPayment, p.Reference, "", ledger.Transfer(ledger.Cash, ledger.Receivable, payment.Amount))
 	})
-}
-
-func checkOptional(amount decimal.NullDecimal) error {
-	if !amount.Valid {
-		return nil
-	}
-	return check.Positive("Amount", amount.Decimal)
-}
-
-func or(amount decimal.NullDecimal, fallback decimal.Decimal) decimal.Decimal {
-	if amount.Valid {
-		return amount.Decimal
-	}
-	return fallback
 }
 
 // requireDue refuses to pay an invoice on which nothing is due, or another amount
@@ -129,7 +115,7 @@ func (s *Service) PayFromWallet(ctx context.Context, actor accounts.Actor, p Wal
 	if err := s.permitPaying(ctx, actor, p.Account); err != nil {
 		return Invoice{}, err
 	}
-	if err := cmp.Or(check.ID("Key", p.Key), checkOptional(p.Amount), check.Amount("Confirmed", p.Confirmed.Decimal)); err != nil {
+	if err := cmp.Or(check.ID("Key", p.Key), check.OptionalPositive("Amount", p.Amount), check.Amount("Confirmed", p.Confirmed.Decimal)); err != nil {
 		return Invoice{}, err
 	}
 	return s.update(ctx, actor, p.Account, p.Invoice, func(t *txn, r *Stored) error {
@@ -168,12 +154,12 @@ func (t *txn) drawWallet(ctx context.Context, r *Stored, asked decimal.NullDecim
 	if err != nil {
 		return err
 	}
-	returned, err := t.returnTax(ctx, r, or(asked, r.AmountDue()).Sub(granted), funds.Sub(granted))
+	returned, err := t.returnTax(ctx, r, decimals.Or(asked, r.AmountDue()).Sub(granted), funds.Sub(granted))
 	if err != nil {
 		return err
 	}
 	payable, err := r.Payable(funds.Add(returned))
-	amount, key := or(asked, payable), fmt.Sprintf("%s%s/%d", own, r.ID, len(r.Payments)+1)
+	amount, key := decimals.Or(asked, payable), fmt.Sprintf("%s%s/%d", own, r.ID, len(r.Payments)+1)
 	if err != nil || amount.IsZero() {
 		return err
 	}

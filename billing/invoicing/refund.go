@@ -38,7 +38,7 @@ type Refund struct {
 // back to it first, and goodwill becomes a grant. What was never paid, or was charged back,
 // pays open invoices instead. A refund to a card is posted once the provider confirms it.
 func (s *Service) Refund(ctx context.Context, actor accounts.Actor, refund Refund) (Invoice, error) {
-	err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", refund.Key), checkOptional(refund.Amount), check.OptionalID("Method", string(refund.Method)))
+	err := cmp.Or(actor.RequireStaff(staffAction), check.ID("Key", refund.Key), check.OptionalPositive("Amount", refund.Amount), check.OptionalID("Method", string(refund.Method)))
 	if err != nil {
 		return Invoice{}, err
 	}
@@ -50,7 +50,7 @@ func (s *Service) Refund(ctx context.Context, actor accounts.Actor, refund Refun
 			return err
 		}
 		owed := r.Refundable()
-		amount := or(refund.Amount, owed)
+		amount := decimals.Or(refund.Amount, owed)
 		if owed.IsZero() || amount.GreaterThan(owed) {
 			return fmt.Errorf("%w: %s is left to refund; issue a credit note first", invoice.ErrExceedsRefundable, r.Currency.Format(owed))
 		}
@@ -179,7 +179,7 @@ func (w *wayBack) payDebts(amount decimal.Decimal) (decimal.Decimal, error) {
 	if amount.IsZero() {
 		return amount, nil
 	}
-	open, err := w.open(w.ctx)
+	open, err := w.unsettled(w.ctx)
 	if err != nil {
 		return amount, err
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -223,10 +222,7 @@ func digestOf[T any](value T) (string, error) {
 	return shortHash(string(text)), err
 }
 
-func shortHash(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return hex.EncodeToString(sum[:12])
-}
+func shortHash(text string) string { return fmt.Sprintf("%.12x", sha256.Sum256([]byte(text))) }
 
 // invoiceID is the same whenever an invoice is made for the same cause.
 func invoiceID(account, kind, key string) string {

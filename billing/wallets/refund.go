@@ -11,6 +11,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/internal/check"
+	"github.com/tariffa-go/tariffa/internal/decimals"
 	"github.com/tariffa-go/tariffa/internal/fault"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/ledger"
@@ -39,10 +40,7 @@ func (s *Service) Refund(ctx context.Context, r Refund) (Movement, error) {
 }
 
 func (s *Service) refund(ctx context.Context, r Refund, own bool) (Movement, error) {
-	err := cmp.Or(check.ID("Key", r.Key), check.ID("Charge", r.Charge), check.OptionalID("Meter", r.Meter))
-	if err == nil && r.Amount.Valid {
-		err = check.Positive("Amount", r.Amount.Decimal)
-	}
+	err := cmp.Or(check.ID("Key", r.Key), check.ID("Charge", r.Charge), check.OptionalID("Meter", r.Meter), check.OptionalPositive("Amount", r.Amount))
 	if err != nil {
 		return Movement{}, err
 	}
@@ -106,10 +104,7 @@ func (c charged) refund(r Refund, own bool) operation {
 		}
 		before := view.Counter(c.refundedCounter())
 		left := decimal.Max(c.amount().Sub(before), decimal.Zero)
-		amount := left
-		if r.Amount.Valid {
-			amount = r.Amount.Decimal
-		}
+		amount := decimals.Or(r.Amount, left)
 		// Refunding a free charge in full is no error: the caller need not know it was free.
 		if amount.GreaterThan(left) || left.IsZero() && before.IsPositive() {
 			return fmt.Errorf("%w: %s is left", ErrRefundTooLarge, c.Book.Currency.Format(left))

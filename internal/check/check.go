@@ -143,6 +143,14 @@ func Positive(field string, amount decimal.Decimal) error {
 	return Amount(field, amount)
 }
 
+// OptionalPositive is Positive for an amount that may be unset.
+func OptionalPositive(field string, amount decimal.NullDecimal) error {
+	if !amount.Valid {
+		return nil
+	}
+	return Positive(field, amount.Decimal)
+}
+
 // Time accepts an instant in the years 1900 to 9999, which both databases
 // store and order correctly. The zero time is reported as missing.
 func Time(field string, at time.Time) error {

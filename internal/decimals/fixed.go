@@ -71,6 +71,14 @@ func (f Fixed) Decimal() decimal.Decimal {
 	return fraction.Add(decimal.NewFromInt(f.Whole))
 }
 
+// Or returns a value that is set, and otherwise the fallback.
+func Or(value decimal.NullDecimal, fallback decimal.Decimal) decimal.Decimal {
+	if value.Valid {
+		return value.Decimal
+	}
+	return fallback
+}
+
 // Sum adds up an amount of each item.
 func Sum[T any](items []T, amount func(T) decimal.Decimal) decimal.Decimal {
 	return SumIf(items, func(item T) (decimal.Decimal, bool) { return amount(item), true })
