@@ -15,7 +15,16 @@ import (
 
 // cardRoom is what cards paid for an invoice, and have not got back in any way.
 func (r *Stored) cardRoom() decimal.Decimal {
-	return decimal.Max(decimals.Sum(r.Charges, Charge.room).Sub(r.SentBack[""]), decimal.Zero)
+	// A chargeback may have paid what an unsent refund was for, and then that counts only once.
+	overtaken := decimal.Max(decimals.Sum(r.Charges, Charge.ordered).Add(decimal.Min(r.Balance(), decimal.Zero)), decimal.Zero)
+	room := r.SentBack[""].Neg()
+	for _, c := range r.Charges {
+		if c.Status == providers.PaymentSucceeded {
+			part := decimal.Min(overtaken, c.ordered())
+			room, overtaken = room.Add(decimal.Max(c.unrefunded().Add(part).Sub(c.disputed()), decimal.Zero)), overtaken.Sub(part)
+		}
+	}
+	return decimal.Max(room, decimal.Zero)
 }
 
 // orderRefunds stores the intent to send money back to the cards that paid for one

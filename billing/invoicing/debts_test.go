@@ -172,11 +172,7 @@ func TestAReversedPaymentIsCollectedAgain(t *testing.T) {
 
 		// Nothing goes back by the payment that never came.
 		ok(f.credit(inv, invoicing.Credit{Refund: true}))
-		var refunds []string
-		for _, r := range f.get(inv).Refunds {
-			refunds = append(refunds, fmt.Sprint(r.Method, " ", r.Amount))
-		}
-		equal(t, refunds, []string{"bank_transfer 10", "card 90"})
+		f.wantRefunds(inv, "bank_transfer 10", "card 90")
 		f.wantBooks("[]")
 	})
 }

@@ -150,3 +150,22 @@ func TestAnUndoneReversalLeadsARefundToTheMoneyThatReplacedIt(t *testing.T) {
 	equal(t, f.books().Cash, dec("0"))
 	f.wantWallet("0", "30")
 }
+
+func TestARefundThatAChargebackOvertookHoldsNoMoneyBack(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.saveCard()
+	f.subscribe(quota.Plan{Name: "daily", BaseFee: dec("31"), InAdvance: true})
+	f.runJobs()
+	f.deliver()
+	f.stripe.Fail(stripetest.Fault{Kind: stripetest.Unavailable, Request: stripetest.RefundRequest})
+	ok(f.credit(f.invoices()[0], invoicing.Credit{Amount: some("5"), Refund: true}))
+	ok(f.stripe.Dispute(f.stripe.Payments()[0].ID, dec("5")))
+	f.want(f.stripe.DeliverAll(f.webhook), nil)
+	f.clock.Set(at("2026-01-02 00:00"))
+	f.cancel(subscriptions.Now)
+	f.closeAt("2026-01-02 01:00")
+
+	// The card has 26.00 left, and all of it goes back as money.
+	ok(f.Invoices.Refund(f.ctx, staff, invoicing.Refund{Account: f.account, Invoice: f.invoices()[1].ID, Key: "k", Method: "cheque"}))
+	f.wantBooks("[]")
+}
