@@ -55,7 +55,7 @@ type Client struct {
 	Jobs          *jobs.Service
 
 	env      *env.Env
-	requests requests.Log
+	requests *requests.Log
 }
 
 // With returns a client whose work commits or rolls back with a transaction of
@@ -81,7 +81,7 @@ func (c *Client) With(transaction Store) *Client {
 		Voice:         c.Voice.With(tx.Voice()),
 		Jobs:          c.Jobs,
 		env:           c.env,
-		requests:      requests.Log{Store: tx.Requests(), Now: c.env.Now},
+		requests:      &requests.Log{Store: tx.Requests(), Now: c.env.Now},
 	}
 }
 

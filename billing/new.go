@@ -40,7 +40,7 @@ func New(store Store, config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{Ledger: ledger.New(store.Ledger(), ledger.Config{Now: e.Now}), env: &e, requests: requests.Log{Store: stores.Of(store).Requests(), Now: e.Now}}
+	c := &Client{Ledger: ledger.New(store.Ledger(), ledger.Config{Now: e.Now}), env: &e, requests: &requests.Log{Store: stores.Of(store).Requests(), Now: e.Now}}
 	e.Jobs.Every(time.Hour, "requests.forget", c.requests.Forget)
 	e.Jobs.Every(time.Minute, "ledger.expire_holds", func(ctx context.Context) error {
 		_, err := c.Ledger.ExpireHolds(ctx)
@@ -137,7 +137,7 @@ func (c *Client) buildTelecom(store stores.Set, config Config, e env.Env) (err e
 func (c *Client) Telemetry(seal.Own) *telemetry.Recorder { return c.env.Telemetry }
 
 // Requests is for Tariffa's own handlers.
-func (c *Client) Requests(seal.Own) requests.Log { return c.requests }
+func (c *Client) Requests(seal.Own) *requests.Log { return c.requests }
 
 // observe has the ledger, the adapters and the backlog reported, if the host asked for telemetry.
 func (c *Client) observe(config Config) error {

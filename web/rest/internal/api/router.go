@@ -37,7 +37,7 @@ var (
 // Config holds the settings of a Router. All are required.
 type Config struct {
 	Accounts                     *accounts.Service
-	Requests                     requests.Log
+	Requests                     *requests.Log
 	Authenticate                 web.Authenticator
 	CrossSite                    *http.CrossOriginProtection
 	MaxBodyBytes, MaxUploadBytes int64
