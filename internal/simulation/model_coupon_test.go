@@ -64,6 +64,8 @@ type discounting struct {
 	*receivables
 	draft *document
 	cycle cycle
+	// later are the draft's periods whose turn has not come, and whose lines do not count yet.
+	later []cycle
 	// spent has the uses that count: those that have taken something off, here or elsewhere.
 	spent map[use]bool
 }
@@ -76,8 +78,9 @@ func (r *receivables) discount(d *document) {
 	}
 	d.takes = map[use]num{}
 	var firsts []cycle
-	for _, c := range those(append(earliestFirst(earlier), d.closes, d.opens), func(c cycle) bool { return c != cycle{} }) {
-		p := &discounting{receivables: r, draft: d, cycle: c}
+	inTurn := those(append(earliestFirst(earlier), d.closes, d.opens), func(c cycle) bool { return c != cycle{} })
+	for i, c := range inTurn {
+		p := &discounting{receivables: r, draft: d, cycle: c, later: those(inTurn[i:], func(other cycle) bool { return other != c })}
 		p.countUses()
 		if c == d.opens {
 			p.handOver()
@@ -131,7 +134,9 @@ func (p *discounting) linked() []cycle {
 func (p *discounting) standing() (lines []*line) {
 	linked := p.linked()
 	for _, d := range those(p.all(), func(d *document) bool { return !d.void }) {
-		lines = append(lines, those(d.lines, func(l *line) bool { return slices.Contains(linked, l.cycle) })...)
+		lines = append(lines, those(d.lines, func(l *line) bool {
+			return slices.Contains(linked, l.cycle) && (d != p.draft || !slices.Contains(p.later, l.cycle))
+		})...)
 	}
 	return lines
 }
