@@ -93,8 +93,13 @@ func (p Price) addEvent(usage *Usage, event Event) {
 	case above.Equal(event.Quantity):
 		p.addCostPlus(&usage.Sums, event.Cost)
 	default:
-		// Rounded up, since a known cost that became zero would pass for unknown.
-		p.addCostPlus(&usage.Sums, Up.quotient(event.Cost.Mul(above), event.Quantity, MaxDecimals))
+		// The share errs against the price's own rounding, or a billionth would become a whole cent.
+		// A known cost must not become zero, which would pass for unknown.
+		share := Down.quotient(event.Cost.Mul(above), event.Quantity, MaxDecimals)
+		if p.Rounding != Up || share.IsZero() {
+			share = Up.quotient(event.Cost.Mul(above), event.Quantity, MaxDecimals)
+		}
+		p.addCostPlus(&usage.Sums, share)
 	}
 }
 
