@@ -110,10 +110,8 @@ func (e *edit) orderMove(ctx context.Context, target quota.Plan) (Moved, error) 
 		return moved, err
 	}
 	listed, _ = listed.Carrying(sub.Plan) // What cannot carry them differs too.
-	at, coming := cmp.Or(e.Start(e.now), sub.Period.End, sub.ResumesAt, e.now), sub.Plan
-	if plan := e.At(at).Plan; !plan.IsZero() {
-		coming = plan
-	}
+	at := cmp.Or(e.Start(e.now), sub.Period.End, sub.ResumesAt, e.now)
+	coming := e.Last(at).Plan
 	// An earlier move gives way to this one.
 	isMove := func(order timeline.Order) bool { return order.Terms == nil }
 	ordered := slices.ContainsFunc(e.Orders, isMove)

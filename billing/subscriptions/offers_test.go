@@ -328,3 +328,11 @@ func TestATrialStopsAtItsIncludedUnits(t *testing.T) {
 	f.clock.Set(on("2026-01-15"))
 	f.want(f.consume(50), nil)
 }
+
+func TestAMoveBeforeAPauseKeepsTermsThatAreStillToBegin(t *testing.T) {
+	f := newTeam(t, subscriptions.Config{})
+	ok(f.Pause(f.ctx, owner, subscriptions.Pause{Account: "acme", When: subscriptions.AtPeriodEnd}))
+	ok(f.Override(f.ctx, staff, subscriptions.Override{Account: "acme", From: on("2026-01-20"), Terms: quota.Terms{Items: []quota.Item{{Name: "seats", Price: each(3)}}}}))
+	ok(f.client.Plans.Define(f.ctx, team(7)))
+	equal(t, ok(f.MoveSubscribers(f.ctx, staff, subscriptions.Move{Plan: "team"}))[0].NewFee, number(6)) // two seats at the agreed 3
+}

@@ -471,7 +471,7 @@ func (p pricing) addedUp(key item, days []billedDay) cost {
 // lastMaximum is that of the last plan with one that has been held in a period.
 func (p pricing) lastMaximum(key item) (most num) {
 	for _, s := range p.stints {
-		held := s.countsOver(key.cycle, key.part) && (s.from.Before(p.at) || p.soFar(key.cycle, dateOf(p.at)))
+		held := s.countsOver(key.cycle, key.part) && s.from.Before(p.at)
 		if rate := s.prices[key.meter].match(key.where); held && rate != nil && rate.most.positive() {
 			most = rate.most
 		}
