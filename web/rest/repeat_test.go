@@ -113,3 +113,11 @@ func TestARequestThatDiedRunsAgainAfterAWhile(t *testing.T) {
 	w.clock.Advance(5 * time.Minute)
 	rename().succeeds().has(`{"name":"Apex"}`)
 }
+
+func TestErasingAnAccountForgetsItsAnswers(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, testdb.SQLite(t), rest.Config{})
+	w.keyed("k", sam, "POST "+acme+"/close", "").succeeds().mentions("Acme", true)
+	w.keyed("k", sam, "POST "+acme+"/erase", "").succeeds()
+	w.keyed("k", sam, "POST "+acme+"/close", "").mentions("Acme", false)
+}

@@ -76,6 +76,9 @@ func (s accountsStore) SaveAccount(ctx context.Context, account accounts.Account
 	if err := accountTable.save(ctx, s.Store, account); err != nil {
 		return err
 	}
+	if account.Erased() { // Stored answers repeat its details.
+		return s.reviseAfter(ctx, account.ID, s.do(ctx, `DELETE FROM tariffa_requests WHERE account = ?`, account.ID))
+	}
 	return s.reviseAfter(ctx, account.ID, s.openBooks(ctx, account.Book()))
 }
 
