@@ -67,12 +67,12 @@ func (c *Client) quoteTopUp(ctx context.Context, account accounts.Account, credi
 	return c.Invoices.QuoteTopUp(ctx, seal.Own{}, account, credit)
 }
 
-func (c *Client) invoiceTopUp(ctx context.Context, tx funding.Store, order *funding.Order, cash decimal.Decimal) (invoicedata.TopUpTax, error) {
+func (c *Client) invoiceTopUp(ctx context.Context, tx funding.Store, order *funding.Order, cash decimal.Decimal, post func(invoicedata.TopUpTax) error) error {
 	all, err := storesOf(tx)
 	if err != nil {
-		return invoicedata.TopUpTax{}, err
+		return err
 	}
-	return c.Invoices.InvoiceTopUp(ctx, seal.Own{}, all.Invoices(), order, cash)
+	return c.Invoices.InvoiceTopUp(ctx, seal.Own{}, all.Invoices(), order, cash, post)
 }
 
 func storesOf[S seal.Store[S]](tx S) (stores.Set, error) {

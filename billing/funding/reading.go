@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/seal"
 	"github.com/tariffa-go/tariffa/providers"
@@ -144,11 +145,11 @@ func (t TopUp) mismatch(id string) error {
 // credit gives the wallet the order's own amount, whatever part of it was paid.
 func (t *txn) credit(ctx context.Context, o *Order, key string, paid decimal.Decimal) error {
 	o.Status, o.PaidAt, o.Paid, o.Uninvoiced = StatusSucceeded, t.now, paid, paid
-	tax, err := t.invoice(ctx, o, paid)
-	if err != nil {
-		return err
-	}
-	o.Tax, o.Discount = tax.Added, o.Amount.Add(tax.Added).Sub(paid)
+	return t.invoice(ctx, o, paid, func(tax invoicedata.TopUpTax) error { return t.creditTaxed(ctx, o, key, tax) })
+}
+
+func (t *txn) creditTaxed(ctx context.Context, o *Order, key string, tax invoicedata.TopUpTax) error {
+	o.Tax, o.Discount = tax.Added, o.Amount.Add(tax.Added).Sub(o.Paid)
 	o.FailureCode, o.FailureMessage, o.ReceiptNumber = "", "", o.receipt().Number()
 	moved, err := t.wallets.RecordTaxed(ctx, seal.Own{}, wallets.Payment{
 		Account: o.Account, Key: payments.Key(o.Processor, key), Kind: wallets.KindTopUp, Cash: o.Paid, Discount: o.Discount, Memo: "Top-up " + o.ReceiptNumber,

@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tariffa-go/tariffa/billing/wallets"
+	"github.com/tariffa-go/tariffa/internal/invoicedata"
 	"github.com/tariffa-go/tariffa/internal/payments"
 	"github.com/tariffa-go/tariffa/internal/queue"
 	"github.com/tariffa-go/tariffa/internal/seal"
@@ -111,15 +112,15 @@ func (t *txn) post(ctx context.Context, o *Order, pay wallets.Payment) error {
 	}
 	pay.Account, pay.Discount, pay.Memo = o.Account, before.Sub(o.discountLost()), pay.Memo+o.ReceiptNumber
 	pay.Key = payments.Key(o.Processor, pay.Key)
-	tax, err := t.invoice(ctx, o, pay.Cash)
-	if err != nil {
-		return err
-	}
 	// The watch is lifted meanwhile, or a refund would charge the card straight again.
 	if err := t.watch(ctx, false); err != nil {
 		return err
 	}
-	if _, err := t.wallets.RecordTaxed(ctx, seal.Own{}, pay, tax); err != nil {
+	err := t.invoice(ctx, o, pay.Cash, func(tax invoicedata.TopUpTax) error {
+		_, err := t.wallets.RecordTaxed(ctx, seal.Own{}, pay, tax)
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	return t.watch(ctx, t.profile.Auto.Enabled)

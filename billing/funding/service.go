@@ -37,7 +37,7 @@ type Deps struct {
 	Wallets  *wallets.Service
 	// Quote and Invoice reach package invoicing, which builds on this one.
 	Quote   func(context.Context, accounts.Account, decimal.Decimal) (*invoice.Invoice, error)
-	Invoice func(context.Context, Store, *Order, decimal.Decimal) (invoicedata.TopUpTax, error)
+	Invoice func(context.Context, Store, *Order, decimal.Decimal, func(invoicedata.TopUpTax) error) error
 }
 
 // Service is safe for concurrent use. A host gets it from billing.New.

@@ -36,10 +36,10 @@ func (o Order) price() decimal.Decimal {
 	return o.Quote.Total
 }
 
-// invoice issues the document for cash that came to a taxed top-up or left it, and returns its tax.
-func (t *txn) invoice(ctx context.Context, o *Order, cash decimal.Decimal) (invoicedata.TopUpTax, error) {
+// invoice issues the document for cash that came to a taxed top-up or left it, and gives its tax to post.
+func (t *txn) invoice(ctx context.Context, o *Order, cash decimal.Decimal, post func(invoicedata.TopUpTax) error) error {
 	if o.Quote == nil {
-		return invoicedata.TopUpTax{}, nil
+		return post(invoicedata.TopUpTax{})
 	}
-	return t.deps.Invoice(ctx, t.store, o, cash)
+	return t.deps.Invoice(ctx, t.store, o, cash, post)
 }

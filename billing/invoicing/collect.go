@@ -218,9 +218,10 @@ func (s *Service) bookCharge(ctx context.Context, inv Invoice, i int, answers []
 
 // fetch returns the payment of a charge. One without an answer is repeated for as long
 // as anything is due, even less than it asks: it may have been made, so no other can
-// take its place. What it then pays too much goes back. On a barred card it is only looked for.
+// take its place. What it then pays too much goes back. On a barred card it is only looked for,
+// and so is a scheduled one once the invoice is written off.
 func (s *Service) fetch(ctx context.Context, inv Invoice, c Charge) (payment providers.Payment, err error) {
-	wanted := !c.Hosted && c.Status == providers.PaymentProcessing && inv.AmountDue().IsPositive()
+	wanted := !c.Hosted && c.Status == providers.PaymentProcessing && inv.AmountDue().IsPositive() && (!c.Scheduled || inv.Status != invoice.WrittenOff)
 	switch {
 	case c.PaymentID != "":
 		return s.processors.At(c.Processor).Payment(ctx, c.PaymentID)

@@ -17,6 +17,7 @@ import (
 	"github.com/tariffa-go/tariffa/invoice"
 	"github.com/tariffa-go/tariffa/overage"
 	"github.com/tariffa-go/tariffa/period"
+	"github.com/tariffa-go/tariffa/providers/stripe/stripetest"
 	"github.com/tariffa-go/tariffa/quota"
 )
 
@@ -252,4 +253,34 @@ func TestAnOverageRecordFollowsAWriteOffAndAReversal(t *testing.T) {
 	ok(f.Overage.Waive(f.ctx, f.step()))
 	equal(t, status(), overage.Waived)
 	f.wantBooks("[]")
+}
+
+func TestAMistakenPaymentOfAWrittenOffInvoiceLiftsNoSuspensionForGood(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{SuspendOverdueAfter: day, DueDays: 1})
+	f.subscribe(ten)
+	for range 3 {
+		f.wait(2 * day)
+	}
+	f.wantStatus(quota.Suspended)
+	inv := f.writeOff(f.invoices()[0])
+	ok(f.transfer(inv, "wrong", "10"))
+	f.wantStatus(quota.Active)
+	ok(f.reverse(inv, "wrong"))
+	f.wantStatus(quota.Suspended)
+}
+
+func TestAChargeWithoutAnAnswerIsNotRepeatedAfterAWriteOff(t *testing.T) {
+	f := onSQLite(t, invoicing.Config{})
+	f.saveCard()
+	f.stripe.Fail(stripetest.Fault{Kind: stripetest.Unavailable, Request: stripetest.ChargeRequest, Times: 1000})
+	f.subscribe(ten)
+	ok(f.Invoices.CloseDue(f.ctx))
+	equal(t, ok(f.Jobs.RunDue(f.ctx)).Failed, 1)
+	inv := f.writeOff(f.invoices()[0])
+	equal(t, len(inv.Charges), 1)
+	f.stripe.Heal()
+	f.wait(day)
+	f.wait(day)
+	equal(t, f.get(inv).Status, invoice.WrittenOff)
+	equal(t, len(f.stripe.Payments()), 0)
 }

@@ -154,7 +154,11 @@ func (t *txn) drawWallet(ctx context.Context, r *Stored, asked decimal.NullDecim
 	if err != nil {
 		return err
 	}
-	returned, err := t.returnTax(ctx, r, decimals.Or(asked, r.AmountDue()).Sub(granted), funds.Sub(granted))
+	var returned decimal.Decimal
+	profile, err := t.store.Profile(ctx, r.Account)
+	if profile.BoughtTaxed {
+		returned, _, err = t.returnTax(ctx, "The credit pays invoice "+r.Number, decimals.Or(asked, r.AmountDue()).Sub(granted), funds.Sub(granted), decimal.Zero)
+	}
 	if err != nil {
 		return err
 	}

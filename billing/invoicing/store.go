@@ -91,6 +91,8 @@ type Stored struct {
 	Overage []invoicedata.OverageRef `json:"overage,omitempty"`
 	// CreditSold is what the wallet got for a top-up's invoice, which a discount makes more than its line.
 	CreditSold decimal.Decimal `json:"credit_sold,omitzero"`
+	// ArrearsOfLoss is what Arrears was when the invoice was written off.
+	ArrearsOfLoss quota.Status `json:"arrears_of_loss,omitempty"`
 	// PageURL is the address of the latest payment page.
 	PageURL string `json:"page_url,omitempty"`
 	// Failures counts the scheduled charges that failed.

@@ -29,24 +29,41 @@ func (s *Service) QuoteTopUp(ctx context.Context, _ seal.Own, account accounts.A
 }
 
 // InvoiceTopUp is for billing.New alone. It invoices cash that a top-up has taken, or
-// credits cash that has left it, and returns the tax in that.
-func (s *Service) InvoiceTopUp(ctx context.Context, _ seal.Own, tx Store, o *funding.Order, cash decimal.Decimal) (tax invoicedata.TopUpTax, err error) {
-	err = s.within(ctx, tx, system, o.Account, nil, func(t *txn) (err error) {
-		if cash.IsPositive() {
-			// A chargeback may have taken more than was left of the payment, and that had no tax.
-			tax, err = t.sellCredit(ctx, o, decimal.Min(cash, o.Uninvoiced, o.Paid.Sub(o.Refunded).Sub(o.Disputed)))
+// credits cash that has left it, and has post book that with its tax.
+func (s *Service) InvoiceTopUp(ctx context.Context, _ seal.Own, tx Store, o *funding.Order, cash decimal.Decimal, post func(invoicedata.TopUpTax) error) error {
+	return s.within(ctx, tx, system, o.Account, nil, func(t *txn) error {
+		tax, undocumented, err := t.documentCash(ctx, o, cash)
+		if err == nil {
+			err = post(tax)
+		}
+		if err != nil {
 			return err
 		}
-		for _, id := range slices.Backward(o.Invoices) {
-			part, err := t.takeCreditBack(ctx, id, cash.Neg(), invoice.Card, "The payment was returned", &tax)
-			if err != nil {
-				return err
-			}
-			cash, o.Uninvoiced = cash.Add(part), o.Uninvoiced.Add(part)
-		}
-		return nil
+		// What no credit note covers has paid an invoice. The credit that takes its place does so too.
+		return t.editProfile(ctx, func(_ *txn, p *invoicedata.Profile) (err error) {
+			p.BoughtTaxed, p.Unreplaced = true, p.Unreplaced.Add(undocumented)
+			_, p.Unreplaced, err = t.returnTax(ctx, "The credit replaces a payment that was returned", p.Unreplaced, p.Unreplaced, p.Unreplaced)
+			return err
+		})
 	})
-	return tax, err
+}
+
+// documentCash returns the tax in the cash, and how much has left without a document, which is negative if it came.
+func (t *txn) documentCash(ctx context.Context, o *funding.Order, cash decimal.Decimal) (tax invoicedata.TopUpTax, undocumented decimal.Decimal, err error) {
+	if cash.IsPositive() {
+		// A chargeback may have taken more than was left of the payment, and that had no tax.
+		sold := decimal.Max(decimal.Min(cash, o.Uninvoiced, o.Paid.Sub(o.Refunded).Sub(o.Disputed)), decimal.Zero)
+		tax, err = t.sellCredit(ctx, o, sold)
+		return tax, sold.Sub(cash), err
+	}
+	for _, id := range slices.Backward(o.Invoices) {
+		part, err := t.takeCreditBack(ctx, id, cash.Neg(), invoice.Card, "The payment was returned", &tax)
+		if err != nil {
+			return tax, decimal.Zero, err
+		}
+		cash, o.Uninvoiced = cash.Add(part), o.Uninvoiced.Add(part)
+	}
+	return tax, cash.Neg(), nil
 }
 
 // sellCredit issues an invoice at the rates that were quoted, for exactly what was paid.
@@ -71,13 +88,7 @@ func (t *txn) sellCredit(ctx context.Context, o *funding.Order, paid decimal.Dec
 	t.raise(InvoiceFinalized{Notice: r.notice()})
 	o.Invoices, o.Uninvoiced = append(o.Invoices, r.ID), o.Uninvoiced.Sub(paid)
 	tax.Add(r.ID, r.Totals, 1)
-	if err := t.save(ctx, &r); err != nil {
-		return tax, err
-	}
-	return tax, t.editProfile(ctx, func(_ *txn, profile *invoicedata.Profile) error {
-		profile.BoughtTaxed = true
-		return nil
-	})
+	return tax, t.save(ctx, &r)
 }
 
 // takeCreditBack credits and refunds up to most of a top-up's invoice, and returns how much. The note's tax comes off tax.
@@ -96,15 +107,15 @@ func (t *txn) takeCreditBack(ctx context.Context, id string, most decimal.Decima
 	return most, err
 }
 
-// returnTax prepares the wallet to pay an amount of r from its paid credit, of which only some may
-// be usable. r has a tax of its own, so the credit that will pay it gets back the tax that it was bought with.
-func (t *txn) returnTax(ctx context.Context, r *Stored, amount, usable decimal.Decimal) (returned decimal.Decimal, _ error) {
-	if profile, err := t.store.Profile(ctx, r.Account); err != nil || !profile.BoughtTaxed || !amount.IsPositive() {
-		return returned, err
+// returnTax prepares paid credit to pay an amount that has a tax of its own: the credit gets back the tax that it was
+// bought with. Only some of it may be usable, and the wallet may have been debited already. It also returns what is left to pay.
+func (t *txn) returnTax(ctx context.Context, reason string, amount, usable, debited decimal.Decimal) (returned, left decimal.Decimal, _ error) {
+	if !amount.IsPositive() {
+		return returned, left, nil
 	}
-	sales, places := map[string]Stored{}, r.Currency.MinorUnits()
-	lots, err := t.wallets.TaxedCredit(ctx, seal.Own{}, t.account.Book(), func(id string) (_ decimal.Decimal, err error) {
-		if sales[id], err = t.find(ctx, system, r.Account, id); err != nil || sales[id].Subtotal.IsZero() {
+	sales, places := map[string]Stored{}, t.account.Currency.MinorUnits()
+	lots, err := t.wallets.TaxedCredit(ctx, seal.Own{}, t.account.Book(), debited, func(id string) (_ decimal.Decimal, err error) {
+		if sales[id], err = t.find(ctx, system, t.account.ID, id); err != nil || sales[id].Subtotal.IsZero() {
 			return decimal.Zero, err
 		}
 		return sales[id].CreditSold.Mul(sales[id].Uncredited()[0].Amount).DivRound(sales[id].Subtotal, places), nil
@@ -116,22 +127,22 @@ func (t *txn) returnTax(ctx context.Context, r *Stored, amount, usable decimal.D
 			worth := sale.CreditSold.Add(sale.Total).Sub(sale.Subtotal)
 			used = decimal.Min(rating.Down.Round(used, places), amount.Mul(sale.CreditSold).DivRound(worth, places))
 			var tax decimal.Decimal
-			tax, err = t.untax(ctx, r, sale, used.Mul(sale.Total).DivRound(sale.CreditSold, places))
+			tax, err = t.untax(ctx, reason, sale, used.Mul(sale.Total).DivRound(sale.CreditSold, places))
 			returned, amount = returned.Add(tax), amount.Sub(tax)
 		}
 		amount, usable = amount.Sub(used), usable.Sub(used)
 	}
-	return returned, err
+	return returned, decimal.Max(amount, decimal.Zero), err
 }
 
 // untax credits some of what was paid for a top-up, and returns the tax that this puts in the wallet.
-func (t *txn) untax(ctx context.Context, r *Stored, sale Stored, paid decimal.Decimal) (decimal.Decimal, error) {
+func (t *txn) untax(ctx context.Context, reason string, sale Stored, paid decimal.Decimal) (decimal.Decimal, error) {
 	var tax invoicedata.TopUpTax
-	if part, err := t.takeCreditBack(ctx, sale.ID, paid, invoice.Wallet, "The credit pays invoice "+r.Number, &tax); err != nil || part.IsZero() {
+	if part, err := t.takeCreditBack(ctx, sale.ID, paid, invoice.Wallet, reason, &tax); err != nil || part.IsZero() {
 		return decimal.Zero, err
 	}
 	moved, err := t.wallets.RecordTaxed(ctx, seal.Own{}, wallets.Payment{
-		Account: r.Account, Kind: wallets.KindTaxReturn, Key: fmt.Sprint(sale.ID, "/", len(sale.CreditNotes)), Actor: t.actor.ID, Memo: "Tax of " + sale.Number + ", for invoice " + r.Number,
+		Account: sale.Account, Kind: wallets.KindTaxReturn, Key: fmt.Sprint(sale.ID, "/", len(sale.CreditNotes)), Actor: t.actor.ID, Memo: "Tax of " + sale.Number + ". " + reason,
 	}, tax)
 	return moved.Amount, err
 }

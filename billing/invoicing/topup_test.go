@@ -281,3 +281,35 @@ func TestCreditIsTaxedOnce(t *testing.T) {
 	}, gen.UInt64()))
 	properties.TestingRun(t)
 }
+
+func TestCreditThatReplacesAReturnedPaymentIsTaxedOnce(t *testing.T) {
+	const once = "[{revenue -100} {tax -22} {cash 122}]"
+	for name, returned := range map[string]int{"the older is refunded": 0, "the newer is refunded": 1} {
+		t.Run(name, func(t *testing.T) {
+			f := sellingCredit(t, withIVA)
+			bought := []funding.TopUp{f.buy("100", ""), f.buy("100", "")}
+			ok(f.payWithCredit(f.issue("100")))
+			f.refundTopUp(bought[returned], decimal.NullDecimal{})
+			f.wantBooks(once)
+			f.wantDocuments("paid 100+22 less 100+22", "paid 100+22 less 100+22", "paid 100+22")
+		})
+	}
+	t.Run("later top-ups cover a chargeback", func(t *testing.T) {
+		f := sellingCredit(t, withIVA)
+		first := f.buy("100", "")
+		ok(f.payWithCredit(f.issue("100")))
+		dispute := ok(f.stripe.Dispute(first.PaymentID, dec("122")))
+		f.deliver()
+		f.wantBooks("[{wallet 122} {revenue -100} {tax -22}]")
+		f.buy("40", "")
+		f.wantBooks("[{wallet 73.2} {revenue -100} {tax -22} {cash 48.8}]")
+		f.buy("70", "")
+		f.wantBooks("[{wallet -10} {revenue -100} {tax -24.2} {cash 134.2}]")
+
+		// What comes back has no invoice of its own, and pays another at its face value.
+		f.want(f.stripe.WinDispute(dispute), nil)
+		f.deliver()
+		ok(f.payWithCredit(f.issue("110")))
+		f.wantBooks("[{revenue -210} {tax -46.2} {cash 256.2}]")
+	})
+}

@@ -35,6 +35,7 @@ func (s *Service) WriteOff(ctx context.Context, actor accounts.Actor, account, i
 		if err := r.WriteOff(); err != nil {
 			return err
 		}
+		r.ArrearsOfLoss = r.Arrears
 		t.raise(InvoiceWrittenOff{r.notice()})
 		return t.bookLoss(ctx, r, reason)
 	})
@@ -44,7 +45,7 @@ func (s *Service) WriteOff(ctx context.Context, actor accounts.Actor, account, i
 // So no payment, credit note or chargeback needs to know of the write-off.
 func (t *txn) bookLoss(ctx context.Context, r *Stored, memo string) error {
 	if r.Status == invoice.Finalized {
-		r.Status = invoice.WrittenOff
+		r.Status, r.Arrears = invoice.WrittenOff, r.ArrearsOfLoss // A payment was taken back.
 	}
 	change := r.AmountDue().Sub(decimals.Sum(r.WriteOffs, func(w WriteOff) decimal.Decimal { return w.Amount }))
 	if change.IsZero() {

@@ -12,14 +12,15 @@ import (
 
 // TaxedCredit is for package invoicing alone, under the account's lock. It splits the paid
 // credit by how it came in, oldest first. That is the order in which it counts as spent, so a
-// charge need keep no track. unreturned says what credit notes have left of a top-up's invoice.
-func (s *Service) TaxedCredit(ctx context.Context, _ seal.Own, book ledger.BookID, unreturned func(invoice string) (decimal.Decimal, error)) ([]invoicedata.Lot, error) {
+// charge need keep no track. unreturned says what credit notes have left of a top-up's invoice,
+// and debited is credit that counts as still there.
+func (s *Service) TaxedCredit(ctx context.Context, _ seal.Own, book ledger.BookID, debited decimal.Decimal, unreturned func(invoice string) (decimal.Decimal, error)) ([]invoicedata.Lot, error) {
 	view, err := s.ledger.View(ctx, book, ledger.Reads{})
 	if err != nil {
 		return nil, err
 	}
 	var lots []invoicedata.Lot
-	left, gone := view.Book.Balances.Wallet.Neg(), decimal.Zero
+	left, gone := debited.Sub(view.Book.Balances.Wallet), decimal.Zero
 	kinds := []ledger.Kind{KindTopUp, KindPaymentRefund, KindDispute, KindAdjustment, KindRefund}
 	for entry, err := range s.ledger.Entries(ctx, ledger.EntryQuery{Book: book, Kinds: kinds, NewestFirst: true, Limit: 20}) {
 		if err != nil || !left.IsPositive() {

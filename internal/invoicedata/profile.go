@@ -3,6 +3,8 @@ package invoicedata
 import (
 	"slices"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tariffa-go/tariffa/invoice"
 )
 
@@ -19,6 +21,8 @@ type Profile struct {
 	Sweeping bool `json:"sweeping,omitempty"`
 	// BoughtTaxed says that a top-up was invoiced, so that the wallet may hold taxed credit.
 	BoughtTaxed bool `json:"bought_taxed,omitempty"`
+	// Unreplaced is taxed credit that paid invoices and whose money then went back, less the credit that has covered it since.
+	Unreplaced decimal.Decimal `json:"unreplaced,omitzero"`
 	// Adopted says that what the first release invoiced has been sorted into periods.
 	Adopted bool `json:"adopted,omitempty"`
 }
