@@ -50,9 +50,10 @@ func (s *Service) InvoiceTopUp(ctx context.Context, _ seal.Own, tx Store, o *fun
 
 // documentCash returns the tax in the cash, and how much has left without a document, which is negative if it came.
 func (t *txn) documentCash(ctx context.Context, o *funding.Order, cash decimal.Decimal) (tax invoicedata.TopUpTax, undocumented decimal.Decimal, err error) {
-	if cash.IsPositive() {
-		// A chargeback may have taken more than was left of the payment, and that had no tax.
-		sold := decimal.Max(decimal.Min(cash, o.Uninvoiced, o.Paid.Sub(o.Refunded).Sub(o.Disputed)), decimal.Zero)
+	// A chargeback may take more than was left of the payment, and that has no tax.
+	kept := o.Paid.Sub(o.Refunded).Sub(o.Disputed)
+	if cash = decimal.Max(kept, decimal.Zero).Sub(decimal.Max(kept.Sub(cash), decimal.Zero)); cash.IsPositive() {
+		sold := decimal.Min(cash, o.Uninvoiced)
 		tax, err = t.sellCredit(ctx, o, sold)
 		return tax, sold.Sub(cash), err
 	}

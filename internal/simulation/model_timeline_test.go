@@ -225,9 +225,6 @@ func (l *timeline) orderMove(now time.Time, to *plan) (at time.Time, skipped str
 	case l.start(now).After(now):
 		l.amend(w.from, false, w.apply)
 	default:
-		if earlier := slices.IndexFunc(l.wishes, wish.isMove); earlier >= 0 {
-			w.version = to.holding(l.wishes[earlier].version.quantities()) // for the items that are new to the subscriber
-		}
 		l.wishes = append(slices.DeleteFunc(l.wishes, wish.isMove), w)
 	}
 	return at, ""
