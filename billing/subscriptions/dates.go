@@ -94,7 +94,11 @@ func (e *edit) moveTrialEnd(ctx context.Context, end time.Time) (err error) {
 	following := e.At(slices.MaxFunc([]time.Time{was, end}, time.Time.Compare))
 	// But terms that were agreed from a date keep it, and their orders bring them back then.
 	if held := e.At(end).Plan; end.Before(was) && following.Plan.Name == held.Name {
-		if following.Plan, err = e.withTerms(ctx, following.Plan, held.Agreed); err != nil {
+		plan, err := e.withTerms(ctx, following.Plan, held.Agreed)
+		if err == nil {
+			following.Plan, err = e.requantify(ctx, plan, held, following.Plan, e.Last(was.Add(-time.Nanosecond)).Plan)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -117,7 +117,7 @@ func (e *edit) orderMove(ctx context.Context, target quota.Plan) (Moved, error) 
 	ordered := slices.ContainsFunc(e.Orders, isMove)
 	next, misfit := target.Carrying(coming)
 	moving := *e
-	misfit = cmp.Or(misfit, e.checkCurrency(target), moving.reissue(at, target.Name, target.Carrying))
+	misfit = cmp.Or(misfit, e.checkCurrency(target), moving.reissue(ctx, at, target.Name, target.Carrying))
 	if plan := moving.At(at).Plan; !plan.IsZero() {
 		next = plan
 	}

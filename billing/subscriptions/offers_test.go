@@ -336,3 +336,14 @@ func TestAMoveBeforeAPauseKeepsTermsThatAreStillToBegin(t *testing.T) {
 	ok(f.client.Plans.Define(f.ctx, team(7)))
 	equal(t, ok(f.MoveSubscribers(f.ctx, staff, subscriptions.Move{Plan: "team"}))[0].NewFee, number(6)) // two seats at the agreed 3
 }
+
+func TestAReplacedMoveLeavesNoQuantityBehind(t *testing.T) {
+	f := newTeam(t, subscriptions.Config{})
+	for _, packs := range []int64{2, 4} {
+		plan := team(5)
+		plan.Items = append(plan.Items, quota.Item{Name: "packs", Price: each(100), Quantity: number(packs)})
+		ok(f.client.Plans.Define(f.ctx, plan))
+		ok(f.MoveSubscribers(f.ctx, staff, subscriptions.Move{Plan: "team"}))
+	}
+	f.wantFeeOn("2026-02-01", 410)
+}

@@ -83,7 +83,7 @@ func (e *edit) sortOrders() {
 }
 
 func (e *edit) impose(ctx context.Context, order timeline.Order) error {
-	return e.reissue(slices.MaxFunc([]time.Time{e.now, order.From}, time.Time.Compare), order.Plan, func(plan quota.Plan) (quota.Plan, error) {
+	return e.reissue(ctx, slices.MaxFunc([]time.Time{e.now, order.From}, time.Time.Compare), order.Plan, func(plan quota.Plan) (quota.Plan, error) {
 		switch {
 		case order.Terms != nil:
 			return e.withTerms(ctx, plan, *order.Terms)
@@ -101,7 +101,7 @@ func (e *edit) impose(ctx context.Context, order timeline.Order) error {
 // reissue is amend for other terms or another version of one plan. A phase that has yet to begin
 // takes its quantities anew from the one before, unless they were set for it. Otherwise the bounds
 // of terms that never took effect would stay on them.
-func (e *edit) reissue(from time.Time, name string, rewrite func(quota.Plan) (quota.Plan, error)) error {
+func (e *edit) reissue(ctx context.Context, from time.Time, name string, rewrite func(quota.Plan) (quota.Plan, error)) error {
 	was := e.Schedule
 	return e.amend(from, func(old timeline.Phase) (quota.Plan, error) {
 		if old.Plan.Name != name {
@@ -112,11 +112,27 @@ func (e *edit) reissue(from time.Time, name string, rewrite func(quota.Plan) (qu
 		if err != nil || !old.From.After(e.present) || was.Last(before).Plan.Name != name {
 			return plan, err
 		}
-		carried, err := old.Plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(was.Last(before).Plan.Items, old.Plan.Agreed.Items)})
-		if err != nil {
-			return plan, err
-		}
-		set := timeline.Requantified(carried, old.Plan)
-		return plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(set.Items, e.Last(before).Plan.Items, plan.Agreed.Items)})
+		return e.requantify(ctx, plan, e.Last(before).Plan, old.Plan, was.Last(before).Plan)
 	})
+}
+
+// requantify gives a plan the quantities of the one before it, except those that were set
+// for the old plan in its place, which followed oldBefore.
+func (e *edit) requantify(ctx context.Context, plan, before, old, oldBefore quota.Plan) (quota.Plan, error) {
+	carried, err := e.inherit(ctx, old, oldBefore.Items)
+	if err != nil {
+		return plan, err
+	}
+	return e.inherit(ctx, plan, slices.Concat(timeline.Requantified(carried, old).Items, before.Items))
+}
+
+// inherit gives a plan the quantities of some items. Its other items get those of its agreed terms, or else of the catalogue.
+func (e *edit) inherit(ctx context.Context, plan quota.Plan, items []quota.Item) (_ quota.Plan, err error) {
+	var listed quota.Plan
+	if plan.Version != plans.Latest {
+		if listed, err = e.plans.Get(ctx, plan.Name, plan.Version); err != nil {
+			return quota.Plan{}, err
+		}
+	}
+	return plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(items, plan.Agreed.Items, listed.Items)})
 }
