@@ -6,13 +6,14 @@ import (
 	"cmp"
 	"encoding/binary"
 	"io"
+	"math/bits"
 	"slices"
 )
 
 // run is records in memory.
 type run struct {
-	data  []byte
-	index []entry
+	data           []byte
+	index, scratch []entry
 }
 
 // entry stands for a record while sorting, and mostly spares a look at it.
@@ -55,13 +56,48 @@ func (r *run) record(e entry) []byte {
 }
 
 func (r *run) each(visit func(record []byte) error) error {
-	slices.SortFunc(r.index, r.compare)
+	r.scratch = slices.Grow(r.scratch[:0], len(r.index))
+	r.sort(r.index)
 	for _, e := range r.index {
 		if err := visit(r.record(e)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// sort spreads entries over buckets by the highest bits in which they differ,
+// which takes no comparisons, and compares only within small ones.
+func (r *run) sort(entries []entry) {
+	const bucketBits, few = 8, 12
+	var differing uint64
+	for _, e := range entries {
+		differing |= e.high ^ entries[0].high
+	}
+	if len(entries) <= few || differing == 0 {
+		slices.SortFunc(entries, r.compare)
+		return
+	}
+	shift := max(bits.Len64(differing)-bucketBits, 0)
+	var ends [1 << bucketBits]int32
+	for _, e := range entries {
+		ends[byte(e.high>>shift)]++
+	}
+	var start int32
+	for bucket, count := range ends {
+		ends[bucket], start = start, start+count
+	}
+	for _, e := range append(r.scratch[:0], entries...) {
+		entries[ends[byte(e.high>>shift)]] = e
+		ends[byte(e.high>>shift)]++
+	}
+	start = 0
+	for _, end := range ends {
+		if end-start > 1 {
+			r.sort(entries[start:end])
+		}
+		start = end
+	}
 }
 
 func (r *run) compare(a, b entry) int {
