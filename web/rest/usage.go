@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -38,19 +37,6 @@ func (s *server) usageRoutes() []route {
 	}
 }
 
-type newEvent struct {
-	Meter      string              `json:"meter"`
-	ID         string              `json:"id"`
-	At         time.Time           `json:"at" doc:"When it happened."`
-	Quantity   decimal.NullDecimal `json:"quantity,omitzero" doc:"1 if left out or zero, unless exact is set."`
-	Exact      bool                `json:"exact,omitempty" doc:"Requires the quantity and takes it as it is, so that zero means zero."`
-	Cost       decimal.Decimal     `json:"cost,omitzero" doc:"What the whole event cost the host."`
-	Status     metering.Status     `json:"status,omitempty"`
-	Member     string              `json:"member,omitempty"`
-	Subject    string              `json:"subject,omitempty"`
-	Properties rating.Properties   `json:"properties,omitempty"`
-}
-
 // requireQuantity refuses an exact quantity that was left out, which would bill nothing.
 func requireQuantity(field string, quantity decimal.NullDecimal, exact bool) error {
 	if exact && !quantity.Valid {
@@ -59,16 +45,16 @@ func requireQuantity(field string, quantity decimal.NullDecimal, exact bool) err
 	return nil
 }
 
-func (e newEvent) of(account string) (metering.Event, error) {
+func eventOf(account string, e api.NewEvent) (metering.Event, error) {
 	return metering.Event{
 		Account: account, Meter: e.Meter, ID: e.ID, At: e.At, Quantity: e.Quantity.Decimal, Cost: e.Cost, Status: e.Status, Member: e.Member, Subject: e.Subject,
 		Exact: e.Exact, Properties: e.Properties,
 	}, requireQuantity("quantity", e.Quantity, e.Exact)
 }
 
-func onEvent[O any](method func(context.Context, metering.Event) (O, error)) handler[newEvent, O] {
-	return func(c call, in newEvent) (refused O, _ error) {
-		event, err := in.of(c.Account)
+func onEvent[O any](method func(context.Context, metering.Event) (O, error)) handler[api.NewEvent, O] {
+	return func(c call, in api.NewEvent) (refused O, _ error) {
+		event, err := eventOf(c.Account, in)
 		if err != nil {
 			return refused, err
 		}
@@ -87,17 +73,8 @@ type usageBatch struct {
 }
 
 type batchEvent struct {
-	Account    string              `json:"account"`
-	Meter      string              `json:"meter"`
-	ID         string              `json:"id"`
-	At         time.Time           `json:"at"`
-	Quantity   decimal.NullDecimal `json:"quantity,omitzero"`
-	Exact      bool                `json:"exact,omitempty"`
-	Cost       decimal.Decimal     `json:"cost,omitzero"`
-	Status     metering.Status     `json:"status,omitempty"`
-	Member     string              `json:"member,omitempty"`
-	Subject    string              `json:"subject,omitempty"`
-	Properties rating.Properties   `json:"properties,omitempty"`
+	Account string `json:"account"`
+	api.NewEvent
 }
 
 func (s *server) recordUsageBatch(c call, in usageBatch) (_ metering.Recorded, err error) {
@@ -106,8 +83,7 @@ func (s *server) recordUsageBatch(c call, in usageBatch) (_ metering.Recorded, e
 	}
 	events := make([]metering.Event, len(in.Events))
 	for i, e := range in.Events {
-		event := newEvent{e.Meter, e.ID, e.At, e.Quantity, e.Exact, e.Cost, e.Status, e.Member, e.Subject, e.Properties}
-		if events[i], err = event.of(e.Account); err != nil {
+		if events[i], err = eventOf(e.Account, e.NewEvent); err != nil {
 			return metering.Recorded{}, fault.InField(fmt.Sprintf("events[%d]", i), err)
 		}
 	}
@@ -154,7 +130,7 @@ type newReservation struct {
 	Seconds  int32           `json:"seconds,omitempty" minimum:"1" doc:"How long it lasts."`
 }
 
-func (s *server) commitUsage(c call, in newEvent) (subscriptions.Outcome, error) {
+func (s *server) commitUsage(c call, in api.NewEvent) (subscriptions.Outcome, error) {
 	return onEvent(func(ctx context.Context, event metering.Event) (subscriptions.Outcome, error) {
 		return s.Subscriptions.Commit(ctx, c.Param("reservation"), event)
 	})(c, in)

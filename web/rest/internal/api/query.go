@@ -3,8 +3,12 @@ package api
 import (
 	"time"
 
+	"github.com/shopspring/decimal"
+
+	"github.com/tariffa-go/tariffa/billing/metering"
 	"github.com/tariffa-go/tariffa/billing/page"
 	"github.com/tariffa-go/tariffa/period"
+	"github.com/tariffa-go/tariffa/rating"
 	"github.com/tariffa-go/tariffa/rating/deck"
 )
 
@@ -34,4 +38,18 @@ type Traffic struct {
 	Status    string         `query:"status"`
 	Direction deck.Direction `query:"direction" enum:"inbound,outbound"`
 	Between
+}
+
+// NewEvent is the part of a body that reports usage.
+type NewEvent struct {
+	Meter      string              `json:"meter"`
+	ID         string              `json:"id"`
+	At         time.Time           `json:"at" doc:"When it happened."`
+	Quantity   decimal.NullDecimal `json:"quantity,omitzero" doc:"1 if left out or zero, unless exact is set."`
+	Exact      bool                `json:"exact,omitempty" doc:"Requires the quantity and takes it as it is, so that zero means zero."`
+	Cost       decimal.Decimal     `json:"cost,omitzero" doc:"What the whole event cost the host."`
+	Status     metering.Status     `json:"status,omitempty"`
+	Member     string              `json:"member,omitempty"`
+	Subject    string              `json:"subject,omitempty"`
+	Properties rating.Properties   `json:"properties,omitempty"`
 }
