@@ -3,6 +3,7 @@ package subscriptions
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -130,9 +131,10 @@ func (e *edit) requantify(ctx context.Context, plan, before, old, oldBefore quot
 func (e *edit) inherit(ctx context.Context, plan quota.Plan, items []quota.Item) (_ quota.Plan, err error) {
 	var listed quota.Plan
 	if plan.Version != plans.Latest {
-		if listed, err = e.plans.Get(ctx, plan.Name, plan.Version); err != nil {
-			return quota.Plan{}, err
-		}
+		listed, err = e.plans.Get(ctx, plan.Name, plan.Version)
+	}
+	if err != nil && !errors.Is(err, plans.ErrNotFound) { // Assigned terms may name any version.
+		return quota.Plan{}, err
 	}
 	return plan.WithQuantitiesOf(quota.Plan{Items: slices.Concat(items, plan.Agreed.Items, listed.Items)})
 }
