@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -40,9 +38,7 @@ var pro = quota.Plan{
 
 func main() {
 	ctx, now := context.Background(), time.Date(2026, time.March, 1, 9, 0, 0, 0, time.UTC)
-	dir := must(os.MkdirTemp("", "tariffa-aitokens-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 	client := must(billing.New(store, billing.Config{Now: func() time.Time { return now }}))
 

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"log"
 	"net/http"
-	"os"
-	"path/filepath"
 
 	"github.com/shopspring/decimal"
 
@@ -26,9 +24,7 @@ var owner = accounts.User("ada")
 
 func main() {
 	ctx := context.Background()
-	dir := must(os.MkdirTemp("", "tariffa-prepaid-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 	stripe := must(stripetest.Start(stripetest.Config{}))
 	defer stripe.Close()

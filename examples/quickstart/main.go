@@ -7,8 +7,6 @@ import (
 	"context"
 	"fmt"
 	"log"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -33,9 +31,7 @@ var july = period.NewMonth(2026, time.July)
 
 func main() {
 	ctx := context.Background()
-	dir := must(os.MkdirTemp("", "tariffa-quickstart-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 
 	// Only a closed month can be billed, so this clock stands in August.

@@ -9,7 +9,6 @@ import (
 	"log/slog"
 	"net"
 	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -28,14 +27,9 @@ func runDemo(ctx context.Context, addr string, log *slog.Logger) (err error) {
 		return fmt.Errorf("%w; -addr chooses another address", err)
 	}
 	defer func() { _ = listener.Close() }()
-	folder, err := os.MkdirTemp("", "tariffa-demo-")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 
 	fmt.Println("Making a few months of data...")
-	store, err := sqlite.Open(ctx, filepath.Join(folder, "billing.db"))
+	store, err := sqlite.Open(ctx, ":memory:")
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}

@@ -51,9 +51,7 @@ type shop struct {
 }
 
 func run(ctx context.Context, out io.Writer, pdfPath string) {
-	dir := must(os.MkdirTemp("", "tariffa-subscriptions-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 
 	s := &shop{out: out}

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"log"
 	"log/slog"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -45,9 +43,7 @@ func each(unit string) rating.Price {
 
 func main() {
 	ctx, now := context.Background(), time.Date(2026, time.April, 1, 12, 0, 0, 0, time.UTC)
-	dir := must(os.MkdirTemp("", "tariffa-team-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 	client := must(billing.New(store, billing.Config{Now: func() time.Time { return now }, Zone: time.UTC, Logger: slog.New(slog.DiscardHandler)}))
 

@@ -7,8 +7,6 @@ import (
 	"context"
 	"log"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -60,9 +58,7 @@ func (r *reseller) now() time.Time { return time.Now().Add(time.Duration(r.skipp
 
 func main() {
 	ctx := context.Background()
-	dir := must(os.MkdirTemp("", "tariffa-telecom-"))
-	defer func() { _ = os.RemoveAll(dir) }()
-	store := must(sqlite.Open(ctx, filepath.Join(dir, "billing.db")))
+	store := must(sqlite.Open(ctx, ":memory:"))
 	defer func() { _ = store.Close() }()
 
 	var r reseller

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -27,11 +28,15 @@ const lockWait = 30 * time.Second
 // Store is a billing.Store on SQLite.
 type Store struct {
 	billing.Store
-	sql *sqlstore.Store
+	sql     *sqlstore.Store
+	scratch string // the folder of a throw-away database
 }
 
 // Open opens the file at path, creating it if need be, and migrates it. Commits
 // are synced to disk. The host may keep tables of its own in the file: see DB.
+//
+// The path ":memory:" gives an empty database that is gone after Close. It is a temporary
+// file, since only in a file can some connections read while another writes.
 func Open(ctx context.Context, path string) (*Store, error) {
 	return OpenDriver(ctx, "sqlite", path)
 }
@@ -39,6 +44,9 @@ func Open(ctx context.Context, path string) (*Store, error) {
 // OpenDriver is Open through a registered database/sql driver that wraps the one
 // of modernc.org/sqlite, as those for tracing do.
 func OpenDriver(ctx context.Context, driver, path string) (*Store, error) {
+	if path == ":memory:" {
+		return openScratch(ctx, driver)
+	}
 	source, err := dataSource(path)
 	if err != nil {
 		return nil, err
@@ -56,9 +64,22 @@ func OpenDriver(ctx context.Context, driver, path string) (*Store, error) {
 	return &Store{Store: stores.Wrap(store), sql: store}, nil
 }
 
+func openScratch(ctx context.Context, driver string) (*Store, error) {
+	folder, err := os.MkdirTemp("", "tariffa-")
+	if err != nil {
+		return nil, err
+	}
+	store, err := OpenDriver(ctx, driver, filepath.Join(folder, "billing.db"))
+	if err != nil {
+		return nil, errors.Join(err, os.RemoveAll(folder))
+	}
+	store.scratch = folder
+	return store, nil
+}
+
 func dataSource(path string) (string, error) {
-	if path == "" || path == ":memory:" {
-		return "", fault.Invalid("path", "must name a file: connections cannot share a database in memory")
+	if path == "" {
+		return "", fault.Invalid("path", "must name a file")
 	}
 	absolute, err := filepath.Abs(path)
 	if err != nil {
@@ -101,4 +122,4 @@ func (s *Store) DB() *sql.DB { return s.sql.DB() }
 func (s *Store) Tx(tx *sql.Tx) billing.Store { return s.sql.Tx(tx) }
 
 // Close closes the database.
-func (s *Store) Close() error { return s.DB().Close() }
+func (s *Store) Close() error { return errors.Join(s.DB().Close(), os.RemoveAll(s.scratch)) }

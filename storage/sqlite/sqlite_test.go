@@ -27,9 +27,26 @@ func TestOpenNamesWhatIsWrong(t *testing.T) {
 	if err := os.WriteFile(notes, []byte(strings.Repeat("not a database\n", 100)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for path, want := range map[string]string{"": "must name a file", ":memory:": "must name a file", notes: "not a database"} {
+	for path, want := range map[string]string{"": "must name a file", notes: "not a database"} {
 		if _, err := sqlite.Open(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", path, err, want)
 		}
+	}
+}
+
+func TestADatabaseInMemoryIsSharedByItsConnectionsAlone(t *testing.T) {
+	scratch := t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	t.Run("while open", func(t *testing.T) {
+		one, other := testdb.Open(t, ":memory:").DB(), testdb.Open(t, ":memory:").DB()
+		one.SetMaxIdleConns(0) // so that each statement gets a new connection
+		_, created := one.Exec(`CREATE TABLE own (n INTEGER)`)
+		_, same := one.Exec(`INSERT INTO own VALUES (1)`)
+		if _, foreign := other.Exec(`INSERT INTO own VALUES (1)`); created != nil || same != nil || foreign == nil {
+			t.Errorf("creating: %v; the same database: %v; another: %v", created, same, foreign)
+		}
+	})
+	if left, err := os.ReadDir(scratch); err != nil || len(left) > 0 {
+		t.Errorf("Close left %v: %v", left, err)
 	}
 }

@@ -3,14 +3,14 @@ package testdb
 
 import (
 	"context"
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/tariffa-go/tariffa/billing"
+	"github.com/tariffa-go/tariffa/internal/abort"
 	"github.com/tariffa-go/tariffa/storage/postgres"
 	"github.com/tariffa-go/tariffa/storage/sqlite"
 	"github.com/tariffa-go/tariffa/storage/storagetest"
@@ -56,27 +56,23 @@ func Open(t testing.TB, address string) DB {
 	return DB{Store: store, Address: address}
 }
 
+// migrated is the file of an empty database. It spares each test but the first the migrations.
+var migrated atomic.Pointer[[]byte]
+
 // SQLite returns a new SQLite database.
 func SQLite(t testing.TB) DB {
 	t.Helper()
-	content, err := migratedFile()
-	must(t, err)
 	path := filepath.Join(t.TempDir(), "billing.db")
-	must(t, os.WriteFile(path, content, 0o600))
+	if migrated.Load() == nil {
+		_, err := Open(t, ":memory:").DB().Exec(`VACUUM INTO ?`, path)
+		must(t, err)
+		content, err := os.ReadFile(path)
+		must(t, err)
+		migrated.Store(&content)
+	}
+	must(t, os.WriteFile(path, *migrated.Load(), 0o600))
 	return Open(t, path)
 }
-
-// migratedFile spares each test the migrations.
-var migratedFile = sync.OnceValues(func() (content []byte, err error) {
-	err = inScratchFile(context.Background(), func(store *sqlite.Store, path string) error {
-		if err := store.Close(); err != nil {
-			return err
-		}
-		content, err = os.ReadFile(path)
-		return err
-	})
-	return content, err
-})
 
 func must(t testing.TB, err error) {
 	t.Helper()
@@ -89,28 +85,7 @@ func must(t testing.TB, err error) {
 // a new SQLite database. It panics on any error.
 func Scratch(config billing.Config, body func(context.Context, *billing.Client) error) {
 	ctx := context.Background()
-	err := inScratchFile(ctx, func(store *sqlite.Store, _ string) error {
-		client, err := billing.New(store, config)
-		if err != nil {
-			return err
-		}
-		return body(ctx, client)
-	})
-	if err != nil {
-		panic(err)
-	}
-}
-
-func inScratchFile(ctx context.Context, use func(store *sqlite.Store, path string) error) error {
-	dir, err := os.MkdirTemp("", "tariffa-sqlite-")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	path := filepath.Join(dir, "billing.db")
-	store, err := sqlite.Open(ctx, path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(store, path), store.Close())
+	store := abort.Must(sqlite.Open(ctx, ":memory:"))
+	defer func() { abort.If(store.Close()) }()
+	abort.If(body(ctx, abort.Must(billing.New(store, config))))
 }
