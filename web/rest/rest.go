@@ -44,7 +44,7 @@ type Config struct {
 	MaxUploadBytes int64
 	// MaxBatch limits the events of a batch: 1,000 by default, and at most 10,000.
 	MaxBatch int
-	// Logger gets the faults behind a 500. The default is slog.Default.
+	// Logger gets the faults behind a 500, and the providers' own words. The default is slog.Default.
 	Logger *slog.Logger
 }
 
